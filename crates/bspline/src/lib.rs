@@ -1,0 +1,1 @@
+//! Periodic B-splines and closed curves of any degree.

@@ -1,0 +1,1 @@
+//! Design MRI gradient coils by moving the wires themselves.

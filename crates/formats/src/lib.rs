@@ -1,0 +1,1 @@
+//! Wire paths and point sets in and out of other tools' files.

@@ -1,0 +1,1 @@
+//! Fields, inductance and forces of thin wires, and their adjoints, on SIMD kernels.

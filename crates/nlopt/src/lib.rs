@@ -1,0 +1,1 @@
+//! NLopt's solvers behind the coilshape-optim traits.

@@ -1,0 +1,1 @@
+//! Constrained least-squares and minimax optimisation for large, structured problems.

@@ -1,0 +1,1 @@
+//! Line plots, maps and 3-D views as SVG.

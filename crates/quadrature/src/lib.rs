@@ -1,0 +1,1 @@
+//! Gauss-Legendre rules of any order.

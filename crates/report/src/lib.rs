@@ -1,0 +1,1 @@
+//! A coil's report as one self-contained HTML page.

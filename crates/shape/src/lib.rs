@@ -1,0 +1,1 @@
+//! Shape derivatives of coils made of closed B-spline wires.

@@ -1,0 +1,1 @@
+//! First guesses for MRI coils: stream functions, contours, and loops joined into one wire.
