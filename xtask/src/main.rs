@@ -1,3 +1,38 @@
 //! Development tasks: `cargo xtask --help`.
+#![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a terminal program")]
 
-fn main() {}
+mod reproduce;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// What a task returns: any error ends the program with its message and exit code 1.
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Development tasks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Recompute every figure and table of the paper, and check them
+    Reproduce(reproduce::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Reproduce(args) => reproduce::run(&args),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The top of the repository.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
+}
