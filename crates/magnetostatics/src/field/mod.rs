@@ -1,0 +1,142 @@
+//! B and ∇B of quadrature nodes, and their adjoints.
+
+pub(crate) mod terms;
+
+use nalgebra::{Matrix3, Point3, Vector3};
+
+use self::terms::{Component, Derivative, Field, Gradient, assemble_gradient};
+use crate::{
+    Axis, Error, Medium, Nodes, Sensitivities,
+    sums::{sum_at_nodes, sum_at_points},
+};
+
+/// # Fields of nodes
+///
+/// Each method writes one value for each point (m), allocates nothing, and fails with
+/// [`Error::NotFinite`] if a point is on a node.
+///
+/// Its adjoint takes one weight for each point, and adds to `sensitivities` the derivatives of
+/// Σ weight · value with respect to the nodes. It checks no values: they are finite wherever the
+/// field is.
+///
+/// All of them panic if the lengths of their arguments disagree.
+impl Medium {
+    /// B (T) = μ/4π Σ q × r / |r|³, with r = point − position.
+    pub fn field(
+        &self,
+        nodes: &Nodes,
+        points: &[Point3<f64>],
+        field: &mut [Vector3<f64>],
+    ) -> Result<(), Error> {
+        let finish = |sums| Vector3::from(sums) * self.scale();
+        sum_at_points(self.simd, Field, &nodes.blocks, points, field, finish);
+        check(field.iter().map(Vector3::sum))
+    }
+
+    /// The adjoint of [`field`](Self::field).
+    pub fn field_adjoint(
+        &self,
+        nodes: &Nodes,
+        points: &[Point3<f64>],
+        weights: &[Vector3<f64>],
+        sensitivities: &mut Sensitivities,
+    ) {
+        sum_at_nodes(self.simd, Field, self.scale(), nodes, points, weights, sensitivities);
+    }
+
+    /// One component of B (T).
+    pub fn component(
+        &self,
+        nodes: &Nodes,
+        of: Axis,
+        points: &[Point3<f64>],
+        values: &mut [f64],
+    ) -> Result<(), Error> {
+        let finish = |[sum]: [f64; 1]| sum * self.scale();
+        sum_at_points(self.simd, Component(of), &nodes.blocks, points, values, finish);
+        check(values.iter().copied())
+    }
+
+    /// The adjoint of [`component`](Self::component).
+    pub fn component_adjoint(
+        &self,
+        nodes: &Nodes,
+        of: Axis,
+        points: &[Point3<f64>],
+        weights: &[f64],
+        sensitivities: &mut Sensitivities,
+    ) {
+        sum_at_nodes(self.simd, Component(of), self.scale(), nodes, points, weights, sensitivities);
+    }
+
+    /// One component of ∇B (T/m): the derivative of B's component `of`, along the axis `along`.
+    pub fn derivative(
+        &self,
+        nodes: &Nodes,
+        of: Axis,
+        along: Axis,
+        points: &[Point3<f64>],
+        values: &mut [f64],
+    ) -> Result<(), Error> {
+        let finish = |[sum]: [f64; 1]| -3.0 * sum * self.scale();
+        let (simd, blocks) = (self.simd, &nodes.blocks);
+        match place_in_frame(of, along) {
+            0 => sum_at_points(simd, Derivative::<0>(of), blocks, points, values, finish),
+            1 => sum_at_points(simd, Derivative::<1>(of), blocks, points, values, finish),
+            _ => sum_at_points(simd, Derivative::<2>(of), blocks, points, values, finish),
+        }
+        check(values.iter().copied())
+    }
+
+    /// The adjoint of [`derivative`](Self::derivative).
+    pub fn derivative_adjoint(
+        &self,
+        nodes: &Nodes,
+        of: Axis,
+        along: Axis,
+        points: &[Point3<f64>],
+        weights: &[f64],
+        sensitivities: &mut Sensitivities,
+    ) {
+        let (simd, scale, out) = (self.simd, self.scale(), sensitivities);
+        match place_in_frame(of, along) {
+            0 => sum_at_nodes(simd, Derivative::<0>(of), scale, nodes, points, weights, out),
+            1 => sum_at_nodes(simd, Derivative::<1>(of), scale, nodes, points, weights, out),
+            _ => sum_at_nodes(simd, Derivative::<2>(of), scale, nodes, points, weights, out),
+        }
+    }
+
+    /// ∇B (T/m), with ∂B_i/∂x_j in row i and column j.
+    pub fn gradient(
+        &self,
+        nodes: &Nodes,
+        points: &[Point3<f64>],
+        gradient: &mut [Matrix3<f64>],
+    ) -> Result<(), Error> {
+        let finish = |sums: [f64; 12]| assemble_gradient(&sums, -3.0) * self.scale();
+        sum_at_points(self.simd, Gradient, &nodes.blocks, points, gradient, finish);
+        check(gradient.iter().map(Matrix3::sum))
+    }
+
+    /// The adjoint of [`gradient`](Self::gradient), with a weight for each of its nine entries.
+    pub fn gradient_adjoint(
+        &self,
+        nodes: &Nodes,
+        points: &[Point3<f64>],
+        weights: &[Matrix3<f64>],
+        sensitivities: &mut Sensitivities,
+    ) {
+        sum_at_nodes(self.simd, Gradient, self.scale(), nodes, points, weights, sensitivities);
+    }
+}
+
+/// The index of `along` in the frame of `of`.
+fn place_in_frame(of: Axis, along: Axis) -> usize {
+    (along.index() + 2 - of.index()) % 3
+}
+
+fn check(mut values: impl Iterator<Item = f64>) -> Result<(), Error> {
+    values
+        .position(|value| !value.is_finite())
+        .map_or(Ok(()), |point| Err(Error::NotFinite { point }))
+}

@@ -1,0 +1,298 @@
+//! Arithmetic on a register of numbers, so that a kernel reads like its formula.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use pulp::{Simd, bytemuck};
+
+/// The number of sources in a [`Block`]: a multiple of every register's width.
+pub(crate) const BLOCK: usize = 8;
+
+/// `ROWS` properties of [`BLOCK`] sources, each property on a cache line of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, align(64))]
+pub(crate) struct Block<const ROWS: usize>(pub [[f64; BLOCK]; ROWS]);
+
+impl<const ROWS: usize> Block<ROWS> {
+    pub const ZERO: Self = Self([[0.0; BLOCK]; ROWS]);
+
+    /// Sets source `index`, the next after those in `blocks`. A new block starts full of
+    /// `padding`, a source that adds nothing to any sum.
+    pub fn push(blocks: &mut Vec<Self>, index: usize, source: [f64; ROWS], padding: [f64; ROWS]) {
+        if index.is_multiple_of(BLOCK) {
+            blocks.push(Self(padding.map(|value| [value; BLOCK])));
+        }
+        for (row, value) in blocks[index / BLOCK].0.iter_mut().zip(source) {
+            row[index % BLOCK] = value;
+        }
+    }
+
+    /// Rows `first..first + 3` of one source.
+    #[inline(always)]
+    pub fn triple(&self, first: usize, lane: usize) -> [f64; 3] {
+        [self.0[first][lane], self.0[first + 1][lane], self.0[first + 2][lane]]
+    }
+}
+
+/// An instruction set.
+pub(crate) trait Isa: Simd {
+    /// The number of registers in a row of a [`Block`].
+    const PARTS: usize = BLOCK / Self::F64_LANES;
+
+    /// 1/√x to 1.5 × 2⁻¹² or better, if refining that is the quicker way for this part of a block.
+    #[inline(always)]
+    fn estimate_inverse_root(self, _x: Self::f64s, _part: usize) -> Option<Self::f64s> {
+        None
+    }
+
+    #[inline(always)]
+    fn all(self, value: f64) -> Lanes<Self> {
+        Lanes(self, self.splat_f64s(value))
+    }
+
+    #[inline(always)]
+    fn all3(self, [x, y, z]: [f64; 3]) -> Triple<Self> {
+        Triple([self.all(x), self.all(y), self.all(z)])
+    }
+
+    #[inline(always)]
+    fn load(self, row: &[f64; BLOCK], part: usize) -> Lanes<Self> {
+        let values = &row[part * Self::F64_LANES..][..Self::F64_LANES];
+        Lanes(self, bytemuck::pod_read_unaligned(bytemuck::cast_slice(values)))
+    }
+
+    /// Three rows, from `first` on, in the order of `frame`.
+    #[inline(always)]
+    fn load3<const ROWS: usize>(
+        self,
+        block: &Block<ROWS>,
+        first: usize,
+        frame: [usize; 3],
+        part: usize,
+    ) -> Triple<Self> {
+        Triple([
+            self.load(&block.0[first + frame[0]], part),
+            self.load(&block.0[first + frame[1]], part),
+            self.load(&block.0[first + frame[2]], part),
+        ])
+    }
+}
+
+impl Isa for pulp::Scalar {}
+
+#[cfg(test)]
+impl Isa for pulp::Scalar128b {}
+
+#[cfg(test)]
+impl Isa for pulp::Scalar512b {}
+
+#[cfg(target_arch = "aarch64")]
+impl Isa for pulp::aarch64::Neon {}
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for pulp::x86::V3 {
+    /// Half of a block goes through the divider while the multipliers refine the other half.
+    #[inline(always)]
+    fn estimate_inverse_root(self, x: Self::f64s, part: usize) -> Option<Self::f64s> {
+        if part == 0 {
+            return None;
+        }
+        let single = self.sse._mm_rsqrt_ps(self.avx._mm256_cvtpd_ps(pulp::cast(x)));
+        Some(pulp::cast(self.avx._mm256_cvtps_pd(single)))
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+impl Isa for pulp::x86::V4 {
+    #[inline(always)]
+    fn estimate_inverse_root(self, x: Self::f64s, _part: usize) -> Option<Self::f64s> {
+        Some(pulp::cast(self.avx512f._mm512_rsqrt14_pd(pulp::cast(x))))
+    }
+}
+
+/// One number for each of several sources.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S: Isa>(S, S::f64s);
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $instruction:ident) => {
+        impl<S: Isa> $trait for Lanes<S> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.0.$instruction(self.1, other.1))
+            }
+        }
+    };
+}
+operator!(Add, add, add_f64s);
+operator!(Sub, sub, sub_f64s);
+operator!(Mul, mul, mul_f64s);
+operator!(Div, div, div_f64s);
+
+impl<S: Isa> Neg for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(self.0, self.0.neg_f64s(self.1))
+    }
+}
+
+impl<S: Isa> Lanes<S> {
+    /// self + a b
+    #[inline(always)]
+    pub fn plus(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.mul_add_e_f64s(a.1, b.1, self.1))
+    }
+
+    /// self − a b
+    #[inline(always)]
+    pub fn minus(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.negate_mul_add_e_f64s(a.1, b.1, self.1))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt_f64s(self.1))
+    }
+
+    /// `then` in the lanes where self < `bound`, and `otherwise` in the rest.
+    #[inline(always)]
+    pub fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
+        let below = self.0.less_than_f64s(self.1, bound.1);
+        Self(self.0, self.0.select_f64s(below, then.1, otherwise.1))
+    }
+
+    /// self^(−N/2) for N = 1, 3 or 5, to a few units in the last place.
+    ///
+    /// From an estimate y of x^(−1/2), with e = 1 − x y², it is y^N (1 − e)^(−N/2) by the
+    /// binomial series.
+    #[inline(always)]
+    pub fn inverse_root<const N: u8>(self, part: usize) -> Self {
+        let isa = self.0;
+        let one = isa.all(1.0);
+        let Some(y) = isa.estimate_inverse_root(self.1, part) else {
+            return one / self.sqrt().times_power::<N>(self);
+        };
+        let y = Self(isa, y);
+        let square = y * y;
+        let e = one.minus(self, square);
+        let n = f64::from(N);
+        let c1 = n / 2.0;
+        let c2 = c1 * (n + 2.0) / 4.0;
+        let c3 = c2 * (n + 4.0) / 6.0;
+        let c4 = c3 * (n + 6.0) / 8.0;
+        let series = isa.all(c2).plus(e, isa.all(c3).plus(e, isa.all(c4)));
+        y.times_power::<N>(square) * one.plus(e, isa.all(c1).plus(e, series))
+    }
+
+    /// self^N, given `square` = self².
+    #[inline(always)]
+    fn times_power<const N: u8>(self, square: Self) -> Self {
+        match N {
+            1 => self,
+            3 => self * square,
+            _ => self * (square * square),
+        }
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.0.reduce_sum_f64s(self.1)
+    }
+
+    /// Adds the lanes to their part of a row.
+    #[inline(always)]
+    pub fn add_to(self, row: &mut [f64; BLOCK], part: usize) {
+        let sum = self + self.0.load(row, part);
+        row[part * S::F64_LANES..][..S::F64_LANES]
+            .copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&sum.1)));
+    }
+}
+
+/// One vector for each of several sources.
+#[derive(Clone, Copy)]
+pub(crate) struct Triple<S: Isa>(pub [Lanes<S>; 3]);
+
+/// The frame that leaves the axes in their order.
+pub(crate) const XYZ: [usize; 3] = [0, 1, 2];
+
+impl<S: Isa> Triple<S> {
+    #[inline(always)]
+    pub fn dot(self, Self(b): Self) -> Lanes<S> {
+        let a = self.0;
+        (a[0] * b[0]).plus(a[1], b[1]).plus(a[2], b[2])
+    }
+
+    /// The last component of the cross product.
+    #[inline(always)]
+    pub fn cross_z(self, Self(b): Self) -> Lanes<S> {
+        (self.0[0] * b[1]).minus(self.0[1], b[0])
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        let (a, b) = (self.0, other.0);
+        Self([
+            (a[1] * b[2]).minus(a[2], b[1]),
+            (a[2] * b[0]).minus(a[0], b[2]),
+            self.cross_z(other),
+        ])
+    }
+
+    /// self + scale b
+    #[inline(always)]
+    pub fn plus(self, scale: Lanes<S>, Self(b): Self) -> Self {
+        let a = self.0;
+        Self([a[0].plus(scale, b[0]), a[1].plus(scale, b[1]), a[2].plus(scale, b[2])])
+    }
+
+    /// self − scale b
+    #[inline(always)]
+    pub fn minus(self, scale: Lanes<S>, Self(b): Self) -> Self {
+        let a = self.0;
+        Self([a[0].minus(scale, b[0]), a[1].minus(scale, b[1]), a[2].minus(scale, b[2])])
+    }
+
+    /// Adds the vectors to three rows, from `first` on, in the order of `frame`.
+    #[inline(always)]
+    pub fn add_to<const ROWS: usize>(
+        self,
+        block: &mut Block<ROWS>,
+        first: usize,
+        frame: [usize; 3],
+        part: usize,
+    ) {
+        for k in 0..3 {
+            self.0[k].add_to(&mut block.0[first + frame[k]], part);
+        }
+    }
+}
+
+impl<S: Isa> Add for Triple<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, Self(b): Self) -> Self {
+        Self([self.0[0] + b[0], self.0[1] + b[1], self.0[2] + b[2]])
+    }
+}
+
+impl<S: Isa> Sub for Triple<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, Self(b): Self) -> Self {
+        Self([self.0[0] - b[0], self.0[1] - b[1], self.0[2] - b[2]])
+    }
+}
+
+impl<S: Isa> Mul<Lanes<S>> for Triple<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, scale: Lanes<S>) -> Self {
+        Self([self.0[0] * scale, self.0[1] * scale, self.0[2] * scale])
+    }
+}
