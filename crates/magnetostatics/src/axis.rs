@@ -1,3 +1,5 @@
+use nalgebra::{Matrix3, Vector3};
+
 /// A Cartesian axis: a component of B, or a direction in which it is differentiated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Axis {
@@ -18,9 +20,19 @@ impl Axis {
         self as usize
     }
 
-    /// The indices of the right-handed frame that ends in this axis.
+    /// The unit vector along the axis.
+    pub fn unit(self) -> Vector3<f64> {
+        Vector3::ith(self.index(), 1.0)
+    }
+
+    /// The rotation that takes z to this axis, and x and y to the two that follow it cyclically.
+    pub fn frame(self) -> Matrix3<f64> {
+        Matrix3::from_columns(&self.order().map(|index| Vector3::ith(index, 1.0)))
+    }
+
+    /// The indices of the axes of [`frame`](Self::frame).
     #[inline(always)]
-    pub(crate) const fn frame(self) -> [usize; 3] {
+    pub(crate) const fn order(self) -> [usize; 3] {
         match self {
             Self::X => [1, 2, 0],
             Self::Y => [2, 0, 1],

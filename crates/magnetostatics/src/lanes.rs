@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use nalgebra::Vector3;
 use pulp::{Simd, bytemuck};
 
 /// The number of sources in a [`Block`]: a multiple of every register's width.
@@ -202,12 +203,10 @@ impl<S: Isa> Lanes<S> {
         self.0.reduce_sum_f64s(self.1)
     }
 
-    /// Adds the lanes to their part of a row.
     #[inline(always)]
-    pub fn add_to(self, row: &mut [f64; BLOCK], part: usize) {
-        let sum = self + self.0.load(row, part);
+    fn store(self, row: &mut [f64; BLOCK], part: usize) {
         row[part * S::F64_LANES..][..S::F64_LANES]
-            .copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&sum.1)));
+            .copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&self.1)));
     }
 }
 
@@ -255,17 +254,22 @@ impl<S: Isa> Triple<S> {
         Self([a[0].minus(scale, b[0]), a[1].minus(scale, b[1]), a[2].minus(scale, b[2])])
     }
 
-    /// Adds the vectors to three rows, from `first` on, in the order of `frame`.
     #[inline(always)]
-    pub fn add_to<const ROWS: usize>(
+    pub fn sum(self) -> Vector3<f64> {
+        Vector3::new(self.0[0].sum(), self.0[1].sum(), self.0[2].sum())
+    }
+
+    /// The reverse of [`Isa::load3`].
+    #[inline(always)]
+    pub fn store<const ROWS: usize>(
         self,
         block: &mut Block<ROWS>,
         first: usize,
         frame: [usize; 3],
         part: usize,
     ) {
-        for k in 0..3 {
-            self.0[k].add_to(&mut block.0[first + frame[k]], part);
+        for (lanes, row) in self.0.into_iter().zip(frame) {
+            lanes.store(&mut block.0[first + row], part);
         }
     }
 }

@@ -136,11 +136,7 @@ impl Sensitivities {
     #[inline]
     pub fn add(&mut self, node: usize, position: Vector3<f64>, element: Vector3<f64>) {
         assert!(node < self.len, "no such node");
-        let rows = &mut self.blocks[node / BLOCK].0;
-        for k in 0..3 {
-            rows[POSITION + k][node % BLOCK] += position[k];
-            rows[ELEMENT + k][node % BLOCK] += element[k];
-        }
+        self.blocks[node / BLOCK].add_node(node % BLOCK, position, element);
     }
 
     /// Each node's ∂/∂s and ∂/∂q.
@@ -150,6 +146,16 @@ impl Sensitivities {
 
     pub(crate) fn assert_matches(&self, nodes: &Nodes) {
         assert_eq!(self.len, nodes.len, "there must be one sensitivity for each node");
+    }
+}
+
+impl Block<6> {
+    #[inline(always)]
+    pub(crate) fn add_node(&mut self, lane: usize, position: Vector3<f64>, element: Vector3<f64>) {
+        for k in 0..3 {
+            self.0[POSITION + k][lane] += position[k];
+            self.0[ELEMENT + k][lane] += element[k];
+        }
     }
 }
 

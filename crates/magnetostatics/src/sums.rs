@@ -166,8 +166,11 @@ impl<A: Adjoint> Kernel for AtNodes<'_, A> {
                     self.adjoint.add(isa, r, q, weight, &mut sums);
                 }
                 let position = q.cross(sums.turning).plus(isa.all(3.0), sums.radial);
-                (position * scale).add_to(output, POSITION, frame, part);
-                (sums.element * scale).add_to(output, ELEMENT, frame, part);
+                for (row, sum) in [(POSITION, position), (ELEMENT, sums.element)] {
+                    isa.load3(output, row, frame, part)
+                        .plus(scale, sum)
+                        .store(output, row, frame, part);
+                }
             }
         }
     }

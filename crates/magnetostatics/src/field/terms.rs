@@ -79,7 +79,7 @@ pub(super) struct Component(pub Axis);
 impl Term<6, 1> for Component {
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
-        self.0.frame()
+        self.0.order()
     }
 
     #[inline(always)]
@@ -91,8 +91,8 @@ impl Term<6, 1> for Component {
         part: usize,
         [sum]: &mut [Lanes<S>; 1],
     ) {
-        let r = point - isa.load3(block, POSITION, self.0.frame(), part);
-        let q = isa.load3(block, ELEMENT, self.0.frame(), part);
+        let r = point - isa.load3(block, POSITION, self.0.order(), part);
+        let q = isa.load3(block, ELEMENT, self.0.order(), part);
         *sum = sum.plus(r.dot(r).inverse_root::<3>(part), q.cross_z(r));
     }
 }
@@ -103,7 +103,7 @@ impl Adjoint for Component {
 
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
-        self.0.frame()
+        self.0.order()
     }
 
     #[inline(always)]
@@ -126,7 +126,7 @@ pub(super) struct Derivative<const ALONG: usize>(pub Axis);
 impl<const ALONG: usize> Term<6, 1> for Derivative<ALONG> {
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
-        self.0.frame()
+        self.0.order()
     }
 
     /// Sums −⅓ of the derivative, which saves a product.
@@ -139,8 +139,8 @@ impl<const ALONG: usize> Term<6, 1> for Derivative<ALONG> {
         part: usize,
         [sum]: &mut [Lanes<S>; 1],
     ) {
-        let r = point - isa.load3(block, POSITION, self.0.frame(), part);
-        let q = isa.load3(block, ELEMENT, self.0.frame(), part);
+        let r = point - isa.load3(block, POSITION, self.0.order(), part);
+        let q = isa.load3(block, ELEMENT, self.0.order(), part);
         let (square, third) = (r.dot(r), isa.all(1.0 / 3.0));
         let radial = q.cross_z(r) * r.0[ALONG];
         let numerator = match ALONG {
@@ -158,7 +158,7 @@ impl<const ALONG: usize> Adjoint for Derivative<ALONG> {
 
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
-        self.0.frame()
+        self.0.order()
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod field;
 mod force;
+mod inductance;
 mod polylines;
 
 use std::f64::consts::TAU;

@@ -1,0 +1,216 @@
+//! Neumann's integral, μ/4π ∮∮ ds · ds′ / √(|s − s′|² + δ²).
+//!
+//! The integrand peaks over a width δ, far less than the distance between nodes. So the plain sum
+//! over all pairs of nodes (`far`) is corrected wherever a node is within a few elements' lengths
+//! of another (`near`).
+
+mod far;
+mod near;
+mod resample;
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use crate::{
+    Error, Medium, Nodes, Polylines, Sensitivities,
+    lanes::{BLOCK, Block},
+    nodes::{ELEMENT, POSITION},
+};
+
+/// The most tasks that a sum is split into. Each has sensitivities of its own, to be added in order.
+const MOST_TASKS: usize = 16;
+/// The least number of pairs in a task.
+const PAIRS_A_TASK: usize = 1 << 20;
+
+/// Closed wires that are fed together, ready for their inductance to be computed.
+///
+/// The nodes should come from the composite midpoint rule, with a spacing that changes smoothly
+/// along each wire. They need only resolve the wire's bends: the spacing may be many times the
+/// wire's radius, or the distance between turns.
+#[derive(Clone, Debug)]
+pub struct Circuit<'a> {
+    nodes: &'a Nodes,
+    currents: &'a [f64],
+    /// The nodes with their currents folded in.
+    carrying: Nodes,
+    bounds: Vec<near::Bound>,
+}
+
+impl<'a> Circuit<'a> {
+    /// The elements of `nodes` are w ṡ (m), with no current in them. `currents` has one entry for
+    /// each node: its wire's current over the circuit's, which is ±1 for wires in series.
+    ///
+    /// # Panics
+    /// Unless there are as many currents as nodes.
+    pub fn new(nodes: &'a Nodes, currents: &'a [f64]) -> Self {
+        assert_eq!(nodes.len(), currents.len(), "there must be one current for each node");
+        let carrying = nodes.iter().zip(currents).map(|((s, e), c)| (s, e * *c)).collect();
+        Self { nodes, currents, carrying, bounds: near::Bound::of_blocks(nodes) }
+    }
+
+    /// Adds `scale` times derivatives with respect to the carrying nodes, from block `first` on.
+    fn pull_back(&self, first: usize, blocks: &[Block<6>], scale: f64, out: &mut Sensitivities) {
+        let start = first * BLOCK;
+        for node in start..(start + blocks.len() * BLOCK).min(self.nodes.len()) {
+            let read = |row| Vector3::from(blocks[node / BLOCK - first].triple(row, node % BLOCK));
+            out.add(node, read(POSITION) * scale, read(ELEMENT) * (scale * self.currents[node]));
+        }
+    }
+}
+
+/// # Inductance
+///
+/// The methods `with_gradient` return the same value as those without, and add its derivatives
+/// with respect to the circuits' nodes to the sensitivities. They panic unless those are as many
+/// as the nodes.
+impl Medium {
+    /// The inductance (H) of round wire of this `radius` a (m), with its current spread evenly:
+    /// μ/4π Σ c c′ ∮∮ ds · ds′ / √(|s − s′|² + a²/√e), over all pairs of wires with currents c, c′.
+    pub fn inductance(&self, circuit: &Circuit, radius: f64) -> Result<f64, Error> {
+        self.own(circuit, radius, None)
+    }
+
+    /// [`inductance`](Self::inductance) and its gradient.
+    pub fn inductance_with_gradient(
+        &self,
+        circuit: &Circuit,
+        radius: f64,
+        gradient: &mut Sensitivities,
+    ) -> Result<f64, Error> {
+        gradient.assert_matches(circuit.nodes);
+        self.own(circuit, radius, Some(gradient))
+    }
+
+    /// The mutual inductance (H) of two circuits that do not meet: μ/4π Σ c c′ ∮∮ ds · ds′ / |s − s′|.
+    /// Round wires link as their centre lines do, so no radius enters.
+    pub fn mutual_inductance(&self, first: &Circuit, second: &Circuit) -> Result<f64, Error> {
+        total(&Pairs::between(first, second).sum(self, false), self.scale())
+    }
+
+    /// [`mutual_inductance`](Self::mutual_inductance), and its gradient for each circuit.
+    pub fn mutual_inductance_with_gradient(
+        &self,
+        first: &Circuit,
+        second: &Circuit,
+        first_gradient: &mut Sensitivities,
+        second_gradient: &mut Sensitivities,
+    ) -> Result<f64, Error> {
+        first_gradient.assert_matches(first.nodes);
+        second_gradient.assert_matches(second.nodes);
+        let shares = Pairs::between(first, second).sum(self, true);
+        let value = total(&shares, self.scale())?;
+        for share in &shares {
+            first.pull_back(share.rows.start, &share.row_gradient, self.scale(), first_gradient);
+            second.pull_back(
+                share.columns.start,
+                &share.column_gradient,
+                self.scale(),
+                second_gradient,
+            );
+        }
+        Ok(value)
+    }
+
+    /// [`inductance`](Self::inductance) of polylines, with vertices at any spacing. Each wire's
+    /// current is taken as its share c of the circuit's. An open wire gives its partial inductance.
+    pub fn polyline_inductance(&self, wires: &Polylines, radius: f64) -> Result<f64, Error> {
+        check_radius(radius)?;
+        let (nodes, currents) = resample::nodes(wires, radius)?;
+        self.inductance(&Circuit::new(&nodes, &currents), radius)
+    }
+
+    fn own(
+        &self,
+        circuit: &Circuit,
+        radius: f64,
+        gradient: Option<&mut Sensitivities>,
+    ) -> Result<f64, Error> {
+        check_radius(radius)?;
+        let core = radius * radius * (-0.5_f64).exp();
+        let pairs = Pairs { rows: circuit, columns: circuit, core, triangular: true };
+        let (shares, scale) = (pairs.sum(self, gradient.is_some()), 2.0 * self.scale());
+        let value = total(&shares, scale)?;
+        if let Some(gradient) = gradient {
+            for share in &shares {
+                circuit.pull_back(share.rows.start, &share.row_gradient, scale, gradient);
+                circuit.pull_back(share.columns.start, &share.column_gradient, scale, gradient);
+            }
+        }
+        Ok(value)
+    }
+}
+
+fn check_radius(radius: f64) -> Result<(), Error> {
+    if radius > 0.0 && radius.is_finite() { Ok(()) } else { Err(Error::WireRadius(radius)) }
+}
+
+fn total(shares: &[Share], scale: f64) -> Result<f64, Error> {
+    let value = scale * shares.iter().fold(0.0, |sum, share| sum + share.value);
+    if value.is_finite() { Ok(value) } else { Err(Error::InductanceNotFinite) }
+}
+
+/// The table of all pairs of a node of `rows` and a node of `columns`.
+struct Pairs<'a> {
+    rows: &'a Circuit<'a>,
+    columns: &'a Circuit<'a>,
+    /// δ²
+    core: f64,
+    /// Whether the circuits are one, so that only the blocks above the diagonal are summed, and
+    /// half of those on it.
+    triangular: bool,
+}
+
+/// One task's part of the table, counted in blocks, and its sums.
+struct Share {
+    rows: Range<usize>,
+    columns: Range<usize>,
+    value: f64,
+    /// Empty unless gradients are wanted.
+    row_gradient: Vec<Block<6>>,
+    column_gradient: Vec<Block<6>>,
+}
+
+impl<'a> Pairs<'a> {
+    fn between(rows: &'a Circuit, columns: &'a Circuit) -> Self {
+        Self { rows, columns, core: 0.0, triangular: false }
+    }
+
+    /// The sums of equal shares of the work, whose bounds depend on the numbers of nodes alone.
+    fn sum(&self, medium: &Medium, with_gradient: bool) -> Vec<Share> {
+        let (rows, columns) = (self.rows.bounds.len(), self.columns.bounds.len());
+        let tasks = (rows * columns * BLOCK * BLOCK / PAIRS_A_TASK).clamp(1, MOST_TASKS);
+        let bound = |task: usize| {
+            let done = task as f64 / tasks as f64;
+            let share = if self.triangular { 1.0 - (1.0 - done).sqrt() } else { done };
+            (share * rows as f64).round() as usize
+        };
+        let run = |task| {
+            let rows = bound(task)..bound(task + 1);
+            let columns = if self.triangular { rows.start } else { 0 }..columns;
+            let zeros = |blocks| vec![Block::ZERO; if with_gradient { blocks } else { 0 }];
+            let (row_gradient, column_gradient) = (zeros(rows.len()), zeros(columns.len()));
+            let mut share = Share { rows, columns, value: 0.0, row_gradient, column_gradient };
+            if with_gradient {
+                medium.simd.run(far::Far::<true>(self, &mut share));
+                near::correct::<true>(self, &mut share);
+            } else {
+                medium.simd.run(far::Far::<false>(self, &mut share));
+                near::correct::<false>(self, &mut share);
+            }
+            share
+        };
+        if tasks == 1 { vec![run(0)] } else { (0..tasks).into_par_iter().map(run).collect() }
+    }
+
+    /// The runs of `columns` that block `row` is paired with, and the weight of each.
+    #[inline(always)]
+    fn runs(&self, row: usize, columns: Range<usize>) -> [(Range<usize>, f64); 2] {
+        if !self.triangular {
+            return [(0..0, 0.5), (columns, 1.0)];
+        }
+        let diagonal = if columns.contains(&row) { row..row + 1 } else { 0..0 };
+        [(diagonal, 0.5), (columns.start.max(row + 1)..columns.end, 1.0)]
+    }
+}
