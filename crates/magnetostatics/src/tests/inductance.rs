@@ -103,7 +103,7 @@ fn turns_in_series_add_up_as_the_closed_forms_do() {
 
 #[test]
 fn a_tight_braid_converges_to_the_definition() {
-    let exact = plain_sum(&sample(4000, braid), WIRE);
+    let exact = plain_sum(&sample(8000, braid), WIRE);
     // 200 nodes are 4 diameters apart, and 80 are 10.
     for (count, tolerance) in [(80, 3e-3), (200, 1e-3), (500, 1e-4), (4000, 1e-4), (10_000, 1e-8)] {
         assert_close(series(&sample(count, braid), WIRE), exact, tolerance);
