@@ -26,6 +26,13 @@ pub enum Place {
     Line(usize),
     /// A row of an array, counted from 0 as NumPy does.
     Row(usize),
+    /// One of an archive's arrays.
+    Array {
+        /// The array's name.
+        name: String,
+        /// The row in it, counted from 0.
+        row: Option<usize>,
+    },
 }
 
 impl Place {
@@ -33,6 +40,8 @@ impl Place {
         match self {
             Self::Line(line) => format!(":{line}"),
             Self::Row(row) => format!(", row {row}"),
+            Self::Array { name, row: None } => format!(", array {name:?}"),
+            Self::Array { name, row: Some(row) } => format!(", array {name:?}, row {row}"),
         }
     }
 }
@@ -110,6 +119,16 @@ impl Fault {
 
     pub fn on_line(self, line: usize) -> Self {
         self.at(Place::Line(line))
+    }
+
+    /// Places the fault in an archive's array; a lone array has no name.
+    pub fn in_array(self, name: &str) -> Self {
+        let row = if let Some(Place::Row(row)) = self.place { Some(row) } else { None };
+        if name.is_empty() { self } else { self.at(Place::Array { name: excerpt(name), row }) }
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        matches!(self.kind, ErrorKind::TooLarge { .. })
     }
 
     pub fn in_file(self, path: &Path) -> Error {

@@ -80,6 +80,35 @@ fn closing_quote(text: &str) -> Option<usize> {
     }
 }
 
+/// The lines of a table with their numbers, from 1. A quoted cell may hold line breaks.
+pub(super) fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut next = 1;
+    std::iter::from_fn(move || {
+        let end_from = |from: usize| text[from..].find('\n').map_or(text.len(), |end| from + end);
+        let (number, mut end) = (next, end_from(0));
+        while let Some(close) = continued_cell(text, end) {
+            next += text[end..close].matches('\n').count();
+            end = end_from(close);
+        }
+        let line = Some(&text[..end]).filter(|_| !text.is_empty())?;
+        (text, next) = (text.get(end + 1..).unwrap_or_default(), next + 1);
+        Some((number, line))
+    })
+}
+
+/// Where a quoted cell that is still open at `end` closes, if it does so soon and as a cell should.
+fn continued_cell(text: &str, end: usize) -> Option<usize> {
+    const REACH: usize = 4096;
+    const BORDERS: [char; 4] = [',', ';', '\t', '\n'];
+    let line = Some(&text[..end]).filter(|line| line.len() <= REACH && line.contains('"'))?;
+    let opens = |&at: &usize| at == 0 || line[..at].ends_with(BORDERS);
+    let open = line.rmatch_indices('"').map(|found| found.0).find(opens)?;
+    let close = open + closing_quote(&text[open..text.floor_char_boundary(open + REACH)])?;
+    let closes = text[close + 1..].chars().next().is_none_or(|c| BORDERS.contains(&c));
+    let is_open = close > end && line.matches('"').count() % 2 == 1 && comment(line).is_none();
+    (is_open && closes).then_some(close)
+}
+
 /// The text of a comment line.
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();

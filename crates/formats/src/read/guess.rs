@@ -103,7 +103,9 @@ pub(super) fn headings(
     }
     // Our own array of wires, and a plain field map, need no remark.
     let is_plain = numeric.len() == width
-        && (wanted == Wanted::FieldMap || width == 3 || shape[0] == Numbering && width == 5);
+        && (wanted == Wanted::FieldMap
+            || width == 3
+            || width == 5 && cells.number(0, 0) == Some(0.0));
     if !is_plain {
         let names: Vec<&str> = headings.iter().map(|heading| heading.text.as_str()).collect();
         let names = names.join(",");

@@ -4,7 +4,9 @@ mod dialect;
 mod guess;
 mod heading;
 mod makegrid;
+mod npy;
 mod number;
+mod numpy;
 mod sheet;
 mod split;
 mod table;
@@ -195,6 +197,10 @@ impl Reader<'_> {
         bytes: Vec<u8>,
         build: impl FnOnce(Contents, &mut Vec<Warning>) -> Parsed<T>,
     ) -> Parsed<T> {
+        if let Some(arrays) = numpy::arrays(&bytes) {
+            drop(bytes);
+            return self.numpy(arrays?, build);
+        }
         let decoded = decode(bytes, self.options.encoding)?;
         if decoded.guessed_encoding {
             let note =

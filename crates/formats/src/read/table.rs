@@ -1,6 +1,6 @@
 //! A text table: finding its header and its rows among titles, comments and blanks.
 
-use super::dialect::{SEPARATORS, Separator, comment, is_blank};
+use super::dialect::{self, SEPARATORS, Separator, comment, is_blank};
 use super::heading::{Heading, Role, bare_unit, name_coordinates, unit_in_remark};
 use super::number::{self, DecimalMark, is_number};
 use super::sheet::Cells;
@@ -31,7 +31,7 @@ type Line<'a> = (usize, &'a str);
 
 impl<'a> Table<'a> {
     pub fn parse(text: &'a str, options: &ReadOptions, notes: &mut Vec<Warning>) -> Parsed<Self> {
-        let lines = || (1..).zip(text.lines());
+        let lines = || dialect::lines(text);
         // Counting is much faster than parsing, so a file past the limits is refused first.
         let mut count = 0;
         for (line, text) in lines() {
@@ -57,11 +57,12 @@ impl<'a> Table<'a> {
             sample.iter().copied().filter(|line| separator.count_numbers(line.1) >= 3).collect();
         // A title may hold numbers too, so a header is sought a little past the first such line.
         let horizon = data[(data.len() - 1).min(2)].0;
-        let top: Vec<Line> = lines().take(horizon).filter(|line| !is_blank(line.1)).collect();
+        let top: Vec<Line> =
+            lines().take_while(|line| line.0 <= horizon).filter(|line| !is_blank(line.1)).collect();
         let top = &top[top.len().saturating_sub(SAMPLE)..];
         let start = table.read_top(top, &data, options, notes)?;
         let header = top.iter().find(|line| line.0 == start).map(|line| line.1.trim());
-        table.read_rows(lines().skip(start), header, notes)?;
+        table.read_rows(lines().skip_while(|line| line.0 <= start), header, notes)?;
         table.fit_header(options)?;
         Ok(table)
     }

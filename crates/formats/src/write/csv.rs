@@ -12,15 +12,15 @@ use crate::{Number, Polyline};
 /// Writes `wire,x,y,z,current` in metres and amperes, with no loss of digits.
 ///
 /// A closed wire does not repeat its first point. If its closing segment is so long that it would
-/// be read back as a gap, one more point is written on that segment. The wires keep their names if
-/// all differ, and are otherwise numbered from 0.
+/// be read back as a gap, one more point is written on that segment. Every cell is a number, so wires
+/// that have words for names are numbered from 0.
 pub fn write_csv(mut out: impl Write, wires: &[Polyline]) -> io::Result<()> {
-    super::check_finite(wires)?;
+    super::check(wires)?;
     writeln!(out, "wire,x,y,z,current")?;
-    for (wire, name) in wires.iter().zip(distinct_names(wires)) {
-        let (name, current) = (csv_text(&name), Number(wire.current));
+    for (wire, number) in wires.iter().zip(numbers(wires)) {
+        let current = Number(wire.current);
         for p in rows(wire) {
-            writeln!(out, "{name},{},{},{},{current}", Number(p.x), Number(p.y), Number(p.z))?;
+            writeln!(out, "{number},{},{},{},{current}", Number(p.x), Number(p.y), Number(p.z))?;
         }
     }
     Ok(())
@@ -36,15 +36,11 @@ pub(super) fn rows(wire: &Polyline) -> impl Iterator<Item = Point3<f64>> + '_ {
     points.iter().copied().chain(closing)
 }
 
-/// The wires' names if they tell the wires apart, or else their numbers.
-pub(super) fn distinct_names(wires: &[Polyline]) -> Vec<String> {
-    let mut seen = HashSet::from([""]);
-    let distinct = wires.iter().all(|wire| seen.insert(wire.name.trim()));
-    let name = |(i, wire): (usize, &Polyline)| match distinct {
-        true => wire.name.clone(),
-        false => i.to_string(),
-    };
-    wires.iter().enumerate().map(name).collect()
+/// The numbers that the wires are named by, if they all are and no two alike; else 0, 1, 2 …
+fn numbers(wires: &[Polyline]) -> Vec<i64> {
+    let mut seen = HashSet::new();
+    let own = wires.iter().map(|wire| wire.name.parse().ok().filter(|&number| seen.insert(number)));
+    own.collect::<Option<_>>().unwrap_or_else(|| (0..).take(wires.len()).collect())
 }
 
 /// A user's text as one CSV cell that a spreadsheet shows and never runs as a formula.
