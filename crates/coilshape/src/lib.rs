@@ -1,1 +1,11 @@
 //! Design MRI gradient coils by moving the wires themselves.
+
+pub mod design;
+mod error;
+pub mod harmonics;
+mod syntax;
+pub mod templates;
+mod units;
+
+pub use design::Design;
+pub use error::{Error, Place, Result};

@@ -1,0 +1,11 @@
+//! Tests of the library through its public API.
+
+mod bad_designs;
+mod design_file;
+mod geometry;
+
+use std::path::{Path, PathBuf};
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(name)
+}
