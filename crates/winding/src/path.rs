@@ -1,0 +1,35 @@
+use coilshape_shape::Former;
+use nalgebra::{Point3, Vector3};
+
+/// A closed polygon in a former's coordinates (u, v, height), in metres, along its current.
+///
+/// `u` is unwrapped: it never jumps at a tube's seam. The last point leads to the first point plus
+/// [`drift`](Self::drift).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Path {
+    /// The corners. The first is not repeated.
+    pub points: Vec<Point3<f64>>,
+    /// How often the path goes round a tube, in the direction of `u`.
+    pub laps: i32,
+}
+
+impl Path {
+    /// Lays a closed polygon in space (m) on `former`. No side may span half of a tube.
+    pub fn on(former: &Former, points: &[Point3<f64>]) -> Self {
+        let mut points: Vec<_> = points.iter().map(|&point| former.locate(point)).collect();
+        let (Some(period), Some(&first)) = (former.period(), points.first()) else {
+            return Self { points, laps: 0 };
+        };
+        let mut last = first.x;
+        for point in &mut points {
+            point.x += period * ((last - point.x) / period).round();
+            last = point.x;
+        }
+        Self { points, laps: ((last - first.x) / period).round() as i32 }
+    }
+
+    /// From the path's start to its end: `laps` periods along `u`.
+    pub fn drift(&self, former: &Former) -> Vector3<f64> {
+        Vector3::x() * f64::from(self.laps) * former.period().unwrap_or(0.0)
+    }
+}

@@ -1,0 +1,26 @@
+/// Disjoint sets of the numbers below a count (union–find).
+#[derive(Clone)]
+pub(crate) struct Sets {
+    parents: Vec<usize>,
+}
+
+impl Sets {
+    pub(crate) fn new(count: usize) -> Self {
+        Self { parents: (0..count).collect() }
+    }
+
+    /// The least member of the set that holds `member`.
+    pub(crate) fn find(&self, mut member: usize) -> usize {
+        while self.parents[member] != member {
+            member = self.parents[member];
+        }
+        member
+    }
+
+    pub(crate) fn unite(&mut self, a: usize, b: usize) {
+        let members = [a, b, self.find(a), self.find(b)];
+        for member in members {
+            self.parents[member] = members[2].min(members[3]);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The continuous current sheet that best meets the targets.
+//!
+//! The unknowns x are the coefficients of φ = ψ / I, which counts turns.
+
+mod constraints;
+mod energy;
+mod patch;
+mod problem;
+mod setup;
+mod target;
+
+pub(crate) use patch::Patch;
+pub use problem::{Limits, SheetProblem};
+pub use setup::SheetSetup;
+pub use target::{Norm, Quantity, Target};
+
+use crate::Path;
+use crate::contour::Relief;
+
+/// A stream function ψ on each former. The surface current is ∇ψ × n, for the outward normal n.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    patches: Vec<Patch>,
+    x: Vec<f64>,
+    current: f64,
+    figures: Figures,
+}
+
+/// What a sheet achieves, and what wire along its contours would cost.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The strength, over that of the targets.
+    pub strength: f64,
+    /// The largest relative error of each target.
+    pub max_errors: Vec<f64>,
+    /// The RMS relative error of each target.
+    pub rms_errors: Vec<f64>,
+    /// The sheet's inductance, plus the local part of round wire's (H).
+    pub inductance: f64,
+    /// ∫ |∇ψ| dA / I (m).
+    pub length: f64,
+    /// I / max |∇ψ| (m).
+    pub spacing: f64,
+    /// The RMS of |B| on the stray points (T), if there are any.
+    pub stray: Option<f64>,
+    /// The size of the net force (N).
+    pub force: f64,
+    /// The size of the net torque about the origin (N m).
+    pub torque: f64,
+}
+
+impl Sheet {
+    /// Its errors and costs.
+    pub fn figures(&self) -> &Figures {
+        &self.figures
+    }
+
+    /// ψ (A) at (u, v) on the former with the index `former`. Panics if there is none.
+    pub fn stream_function(&self, former: usize, u: f64, v: f64) -> f64 {
+        self.current * self.patches[former].evaluate(&self.x, u, v).0
+    }
+
+    /// The loops of wire on the former with the index `former`. Panics if there is none.
+    ///
+    /// They are the contours at ψ = ψ₀ + (k + `offset`) I, for each whole k, where ψ₀ is midway
+    /// between the edges' values. An offset of ½ keeps the sheet's symmetry; one near 0 or 1 can
+    /// put a turn hard against an edge. Islands too slim for `min_bend_radius` (m) are dropped.
+    pub fn contours(&self, former: usize, offset: f64, min_bend_radius: f64) -> Vec<Path> {
+        Relief::new(&self.patches[former], &self.x).loops(offset, min_bend_radius)
+    }
+}
+
+/// The number of contours, on average over all offsets.
+fn mean_turns(patches: &[Patch], x: &[f64]) -> f64 {
+    patches.iter().map(|patch| Relief::new(patch, x).mean_count()).sum()
+}
