@@ -33,7 +33,11 @@ pub(crate) struct Relief<'a> {
 impl<'a> Relief<'a> {
     pub(crate) fn new(patch: &'a Patch, x: &'a [f64]) -> Self {
         let lines = |breaks: &[f64]| -> Vec<f64> {
-            let within = |t: &[f64]| std::array::from_fn::<_, LINES, _>(|k| t[0] + (t[1] - t[0]) * k as f64 / LINES as f64);
+            let within = |t: &[f64]| {
+                std::array::from_fn::<_, LINES, _>(|k| {
+                    t[0] + (t[1] - t[0]) * k as f64 / LINES as f64
+                })
+            };
             breaks.windows(2).flat_map(within).chain(breaks.last().copied()).collect()
         };
         let (us, vs) = (lines(patch.u.breaks()), lines(patch.v.breaks()));
@@ -53,11 +57,14 @@ impl<'a> Relief<'a> {
     pub(crate) fn loops(&self, offset: f64, min_bend_radius: f64) -> Vec<Path> {
         let base = self.heights[0].midpoint(self.heights[self.heights.len() - 1]) + offset;
         let (low, high) = self.range();
-        let steps = (low - base).ceil().max(-MAX_LEVELS) as i32..=(high - base).floor().min(MAX_LEVELS) as i32;
+        let steps = (low - base).ceil().max(-MAX_LEVELS) as i32
+            ..=(high - base).floor().min(MAX_LEVELS) as i32;
         let mut loops = Vec::new();
         for level in steps.map(|step| base + f64::from(step)) {
             let paths = self.cycles(level).into_iter().map(|cycle| self.path(&cycle, level));
-            loops.extend(paths.filter(|path| path.laps != 0 || inradius(&path.points) > SLIMMEST * min_bend_radius.max(0.0)));
+            loops.extend(paths.filter(|path| {
+                path.laps != 0 || inradius(&path.points) > SLIMMEST * min_bend_radius.max(0.0)
+            }));
         }
         loops
     }
@@ -67,11 +74,15 @@ impl<'a> Relief<'a> {
         const SLICES: u32 = 200;
         let (low, high) = self.range();
         let step = (high - low) / f64::from(SLICES);
-        (0..SLICES).map(|k| step * self.cycles(low + step * (f64::from(k) + 0.5)).len() as f64).sum()
+        (0..SLICES)
+            .map(|k| step * self.cycles(low + step * (f64::from(k) + 0.5)).len() as f64)
+            .sum()
     }
 
     fn range(&self) -> (f64, f64) {
-        self.heights.iter().fold((0.0, 0.0), |(low, high), height| (height.min(low), height.max(high)))
+        self.heights
+            .iter()
+            .fold((0.0, 0.0), |(low, high), height| (height.min(low), height.max(high)))
     }
 
     fn index(&self, (i, j): Corner) -> usize {
@@ -90,22 +101,33 @@ impl<'a> Relief<'a> {
     fn cycles(&self, level: f64) -> Vec<Vec<(Corner, Corner)>> {
         let key = |(high, low)| (self.index(high), self.index(low));
         let mut next = BTreeMap::new();
-        for (i, j) in (0..self.vs.len() - 1).flat_map(|j| (0..self.us.len() - 1).map(move |i| (i, j))) {
+        for (i, j) in
+            (0..self.vs.len() - 1).flat_map(|j| (0..self.us.len() - 1).map(move |i| (i, j)))
+        {
             let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)];
             let high = corners.map(|corner| self.heights[self.index(corner)] > level);
             // Going anticlockwise round a square, a contour enters where the ground falls.
             for entry in (0..4).filter(|&k| high[k] && !high[(k + 1) % 4]) {
                 let centre = self.place(corners[0]).lerp(&self.place(corners[2]), 0.5);
                 let is_saddle = high[0] == high[2] && high[1] == high[3];
-                let turns = if is_saddle && self.evaluate(centre).0 <= level { [3, 2, 1] } else { [1, 2, 3] };
-                let exit = turns.map(|turn| (entry + turn) % 4).into_iter().find(|&k| !high[k] && high[(k + 1) % 4]);
+                let turns = if is_saddle && self.evaluate(centre).0 <= level {
+                    [3, 2, 1]
+                } else {
+                    [1, 2, 3]
+                };
+                let exit = turns
+                    .map(|turn| (entry + turn) % 4)
+                    .into_iter()
+                    .find(|&k| !high[k] && high[(k + 1) % 4]);
                 let edge = (corners[entry], corners[(entry + 1) % 4]);
                 next.extend(exit.map(|exit| (key(edge), (corners[(exit + 1) % 4], corners[exit]))));
             }
         }
         let mut cycles = Vec::new();
         while let Some((_, first)) = next.pop_first() {
-            cycles.push(std::iter::successors(Some(first), |&edge| next.remove(&key(edge))).collect());
+            cycles.push(
+                std::iter::successors(Some(first), |&edge| next.remove(&key(edge))).collect(),
+            );
         }
         cycles
     }
@@ -113,7 +135,9 @@ impl<'a> Relief<'a> {
     fn path(&self, cycle: &[(Corner, Corner)], level: f64) -> Path {
         let period = self.patch.former.period();
         let near = |place: Point2<f64>, last: Point2<f64>| {
-            place + Vector2::x() * period.map_or(0.0, |period| period * ((last.x - place.x) / period).round())
+            place
+                + Vector2::x()
+                    * period.map_or(0.0, |period| period * ((last.x - place.x) / period).round())
         };
         let first = self.crossing(cycle[0], level);
         let (mut points, mut last) = (Vec::new(), first);
@@ -122,7 +146,10 @@ impl<'a> Relief<'a> {
             self.refine(last, next, level, 4, &mut points);
             last = next;
         }
-        Path { points, laps: period.map_or(0, |period| ((last.x - first.x) / period).round() as i32) }
+        Path {
+            points,
+            laps: period.map_or(0, |period| ((last.x - first.x) / period).round() as i32),
+        }
     }
 
     /// Where the function passes `level` on a grid edge, by Newton's method within a bracket.
@@ -136,13 +163,24 @@ impl<'a> Relief<'a> {
             if step.abs() < 1e-7 {
                 break;
             }
-            t = if bracket.contains(&(t + step)) { t + step } else { f64::midpoint(bracket.start, bracket.end) };
+            t = if bracket.contains(&(t + step)) {
+                t + step
+            } else {
+                f64::midpoint(bracket.start, bracket.end)
+            };
         }
         start + along * t
     }
 
     /// Adds the points of the contour from `from` up to, but not including, `to`.
-    fn refine(&self, from: Point2<f64>, to: Point2<f64>, level: f64, depth: u8, points: &mut Vec<Point3<f64>>) {
+    fn refine(
+        &self,
+        from: Point2<f64>,
+        to: Point2<f64>,
+        level: f64,
+        depth: u8,
+        points: &mut Vec<Point3<f64>>,
+    ) {
         let middle = from.lerp(&to, 0.5);
         let (height, slope) = self.evaluate(middle);
         let shift = slope * ((level - height) / slope.norm_squared());

@@ -10,7 +10,12 @@ pub(crate) fn add_square(mut sum: DMatrixViewMut<f64>, scale: f64, a: DMatrixVie
     for start in (0..size).step_by(2 * BLOCK) {
         let end = (start + 2 * BLOCK).min(size);
         let across = a.rows_range(start..end).transpose();
-        sum.view_range_mut(start..size, start..end).gemm(scale, &a.rows_range(start..), &across, 1.0);
+        sum.view_range_mut(start..size, start..end).gemm(
+            scale,
+            &a.rows_range(start..),
+            &across,
+            1.0,
+        );
     }
 }
 

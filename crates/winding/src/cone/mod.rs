@@ -153,7 +153,12 @@ impl<'a> Solver<'a> {
     }
 
     /// Applies a binary operation of the algebra in each cone.
-    fn each(&self, operation: fn(&[f64], &mut [f64]), a: &DVector<f64>, mut b: DVector<f64>) -> DVector<f64> {
+    fn each(
+        &self,
+        operation: fn(&[f64], &mut [f64]),
+        a: &DVector<f64>,
+        mut b: DVector<f64>,
+    ) -> DVector<f64> {
         for cone in &self.cones {
             operation(&a.as_slice()[cone.clone()], &mut b.as_mut_slice()[cone.clone()]);
         }
@@ -183,14 +188,21 @@ struct Newton<'a> {
 }
 
 impl<'a> Newton<'a> {
-    fn new(solver: &'a Solver<'a>, s: &DVector<f64>, z: &DVector<f64>, primal: DVector<f64>, dual: DVector<f64>) -> Self {
+    fn new(
+        solver: &'a Solver<'a>,
+        s: &DVector<f64>,
+        z: &DVector<f64>,
+        primal: DVector<f64>,
+        dual: DVector<f64>,
+    ) -> Self {
         let mut w = vec![0.0; s.len()];
         let scale = |cone: &Range<usize>| {
             let [s, z] = [s, z].map(|a| &a.as_slice()[cone.clone()]);
             algebra::scaling(s, z, &mut w[cone.clone()])
         };
         let eta = solver.cones.iter().map(scale).collect();
-        let mut newton = Self { solver, eta, w, lambda: z.clone(), factor: DMatrix::zeros(0, 0), primal, dual };
+        let mut newton =
+            Self { solver, eta, w, lambda: z.clone(), factor: DMatrix::zeros(0, 0), primal, dual };
         newton.lambda = newton.scaled(z.clone(), false);
         newton.primal = newton.scaled(newton.primal.clone(), true);
         let mut normal = solver.program.quadratic.clone();
@@ -208,7 +220,12 @@ impl<'a> Newton<'a> {
     /// W a, or W⁻¹ a if `inverse`.
     fn scaled(&self, mut a: DVector<f64>, inverse: bool) -> DVector<f64> {
         for (cone, &eta) in self.solver.cones.iter().zip(&self.eta) {
-            algebra::scale(eta, &self.w[cone.clone()], inverse, &mut a.as_mut_slice()[cone.clone()]);
+            algebra::scale(
+                eta,
+                &self.w[cone.clone()],
+                inverse,
+                &mut a.as_mut_slice()[cone.clone()],
+            );
         }
         a
     }
@@ -235,7 +252,8 @@ impl<'a> Newton<'a> {
 
     fn longest(&self, step: &Step) -> f64 {
         let within = |cone: &Range<usize>| {
-            let [lambda, s, z] = [&self.lambda, &step.s, &step.z].map(|a| &a.as_slice()[cone.clone()]);
+            let [lambda, s, z] =
+                [&self.lambda, &step.s, &step.z].map(|a| &a.as_slice()[cone.clone()]);
             algebra::longest_step(lambda, s).min(algebra::longest_step(lambda, z))
         };
         self.solver.cones.iter().map(within).fold(f64::INFINITY, f64::min)

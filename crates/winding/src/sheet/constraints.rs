@@ -45,13 +45,13 @@ impl Constraint for HalfSpace {
 }
 
 /// |Aᵀx − `wanted`| ≤ the variable `bound`, entry by entry: first all from below, then from above.
-pub(super) struct Band<'a> {
-    pub columns: &'a DMatrix<f64>,
+pub(super) struct Band {
+    pub columns: DMatrix<f64>,
     pub wanted: DVector<f64>,
     pub bound: usize,
 }
 
-impl Constraint for Band<'_> {
+impl Constraint for Band {
     fn shape(&self) -> (usize, usize) {
         (2 * self.wanted.len(), 1)
     }
@@ -72,7 +72,12 @@ impl Constraint for Band<'_> {
 
     fn add_transposed(&self, z: &[f64], sum: &mut DVector<f64>) {
         let (below, above) = z.split_at(self.wanted.len());
-        sum.rows_mut(0, self.columns.nrows()).gemv(1.0, self.columns, &(view(below) - view(above)), 1.0);
+        sum.rows_mut(0, self.columns.nrows()).gemv(
+            1.0,
+            &self.columns,
+            &(view(below) - view(above)),
+            1.0,
+        );
         sum[self.bound] += view(z).sum();
     }
 
@@ -85,7 +90,7 @@ impl Constraint for Band<'_> {
         }
         dense::add_square(normal.view_mut((0, 0), (count, count)), 1.0, weighted.as_view());
         let mut coupling = normal.view_mut((self.bound, 0), (1, count));
-        coupling += (self.columns * (view(below) - view(above))).transpose();
+        coupling += (&self.columns * (view(below) - view(above))).transpose();
         normal[(self.bound, self.bound)] += weights.sum();
     }
 }
@@ -161,7 +166,10 @@ impl Slopes<'_> {
     }
 
     fn pull(&self, k: usize, weight: Vector2<f64>, sum: &mut DVector<f64>) {
-        self.nodes[k].gradients.iter().for_each(|(j, gradient)| sum[*j] += self.scale * gradient.dot(&weight));
+        self.nodes[k]
+            .gradients
+            .iter()
+            .for_each(|(j, gradient)| sum[*j] += self.scale * gradient.dot(&weight));
     }
 }
 
@@ -181,7 +189,8 @@ impl Constraint for Slopes<'_> {
     }
 
     fn apply(&self, x: &DVector<f64>, s: &mut [f64]) {
-        (0..self.nodes.len()).for_each(|k| s[3 * k + 1..][..2].copy_from_slice(self.at(k, x).as_slice()));
+        (0..self.nodes.len())
+            .for_each(|k| s[3 * k + 1..][..2].copy_from_slice(self.at(k, x).as_slice()));
     }
 
     fn add_transposed(&self, z: &[f64], sum: &mut DVector<f64>) {
@@ -190,7 +199,8 @@ impl Constraint for Slopes<'_> {
 
     fn add_normal(&self, Scaling { eta, w }: Scaling, normal: &mut DMatrix<f64>) {
         add_stiffness(normal, self.nodes, |k| {
-            (Matrix2::identity() + 2.0 * tail(w, k) * tail(w, k).transpose()) * (self.scale / eta[k]).powi(2)
+            (Matrix2::identity() + 2.0 * tail(w, k) * tail(w, k).transpose())
+                * (self.scale / eta[k]).powi(2)
         });
     }
 }
@@ -209,8 +219,11 @@ pub(super) struct MeanSlope<'a> {
 impl MeanSlope<'_> {
     /// The diagonal of D⁻¹, and 1/c + aᵀD⁻¹a.
     fn block(&self, Scaling { eta, w }: Scaling) -> (DVector<f64>, f64) {
-        let inverse = DVector::from_fn(self.shares.len(), |k, _| eta[k].powi(2) / (2.0 * w[3 * k].powi(2) - 1.0));
-        let pivot = eta[self.shares.len()].powi(2) + inverse.component_mul(&self.shares).dot(&self.shares);
+        let inverse = DVector::from_fn(self.shares.len(), |k, _| {
+            eta[k].powi(2) / (2.0 * w[3 * k].powi(2) - 1.0)
+        });
+        let pivot =
+            eta[self.shares.len()].powi(2) + inverse.component_mul(&self.shares).dot(&self.shares);
         (inverse, pivot)
     }
 
@@ -273,7 +286,8 @@ impl Constraint for MeanSlope<'_> {
     }
 
     fn expand(&self, scaling: Scaling, x: &mut DVector<f64>) {
-        let left = |k: usize, _| x[self.first + k] - Self::coupling(scaling, k).dot(&self.slopes.at(k, x));
+        let left =
+            |k: usize, _| x[self.first + k] - Self::coupling(scaling, k).dot(&self.slopes.at(k, x));
         let tau = self.solve(scaling, DVector::from_fn(self.shares.len(), left));
         x.rows_range_mut(self.first..).copy_from(&tau);
     }

@@ -11,7 +11,11 @@ use super::patch::Node;
 const CORE: f64 = 0.35;
 
 /// Adds Σ ∇φ_iᵀ M ∇φ_j, with one M for each node, to the lower triangle of `sum`.
-pub(super) fn add_stiffness(sum: &mut DMatrix<f64>, nodes: &[Node], metric: impl Fn(usize) -> Matrix2<f64>) {
+pub(super) fn add_stiffness(
+    sum: &mut DMatrix<f64>,
+    nodes: &[Node],
+    metric: impl Fn(usize) -> Matrix2<f64>,
+) {
     for (k, node) in nodes.iter().enumerate() {
         let metric = metric(k);
         for (j, gradient) in &node.gradients {
@@ -53,7 +57,9 @@ pub(super) fn inductance(nodes: &[Node], count: usize, permeability: f64) -> DMa
         }
     }
     let mut sum = &half + half.transpose();
-    add_stiffness(&mut sum, nodes, |k| Matrix2::identity() * (PI * CORE * nodes[k].cell * nodes[k].area));
+    add_stiffness(&mut sum, nodes, |k| {
+        Matrix2::identity() * (PI * CORE * nodes[k].cell * nodes[k].area)
+    });
     sum.fill_upper_triangle_with_lower_triangle();
     sum * (permeability / (4.0 * PI))
 }
@@ -67,13 +73,18 @@ struct Cell {
 
 impl Cell {
     fn new(nodes: &[Node]) -> Self {
-        let mut elements: Vec<_> = nodes[0].gradients.iter().map(|(j, _)| (*j, Matrix4x3::zeros())).collect();
+        let mut elements: Vec<_> =
+            nodes[0].gradients.iter().map(|(j, _)| (*j, Matrix4x3::zeros())).collect();
         for (row, node) in nodes.iter().enumerate() {
             for ((_, all), (_, element)) in elements.iter_mut().zip(node.elements()) {
                 all.set_row(row, &element.transpose());
             }
         }
-        Self { points: Matrix4x3::from_fn(|row, k| nodes[row].point[k]), size: nodes[0].cell, elements }
+        Self {
+            points: Matrix4x3::from_fn(|row, k| nodes[row].point[k]),
+            size: nodes[0].cell,
+            elements,
+        }
     }
 
     /// The vector potential here of each unknown's current on `sources`. The last four are the
@@ -84,13 +95,17 @@ impl Cell {
             let share = if k + 4 < sources.len() { 1.0 } else { 0.5 };
             let core = CORE * CORE * self.size * source.cell;
             let kernel = Vector4::from_fn(|row, _| {
-                let square = (self.points.row(row).transpose() - source.point.coords).norm_squared() + core;
+                let square =
+                    (self.points.row(row).transpose() - source.point.coords).norm_squared() + core;
                 share * (1.0 + 0.5 * core / square) / square.sqrt()
             });
             for (j, element) in source.elements() {
                 let columns = potentials[j].as_mut_slice().chunks_exact_mut(4);
                 for (column, component) in columns.zip(&element) {
-                    column.iter_mut().zip(&kernel).for_each(|(sum, kernel)| *sum += kernel * component);
+                    column
+                        .iter_mut()
+                        .zip(&kernel)
+                        .for_each(|(sum, kernel)| *sum += kernel * component);
                 }
             }
         }
@@ -110,7 +125,11 @@ impl Turns {
     /// What the wire's inductance has over the sheet's (H), for `densities` in turns a metre.
     ///
     /// Each metre of a grid at pitch p, of wire of radius a, adds μ/2π (ln(p / 2πa) + ¼).
-    pub(super) fn extra_inductance(&self, nodes: &[Node], densities: impl Iterator<Item = f64>) -> f64 {
+    pub(super) fn extra_inductance(
+        &self,
+        nodes: &[Node],
+        densities: impl Iterator<Item = f64>,
+    ) -> f64 {
         let each = nodes.iter().zip(densities).map(|(node, density)| {
             let pitch = density.recip().min(self.widest_pitch).max(2.0 * self.wire_radius);
             node.area * density * ((pitch / (TAU * self.wire_radius)).ln() + 0.25)

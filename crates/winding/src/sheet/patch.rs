@@ -32,7 +32,12 @@ impl Splines {
     }
 
     fn round(period: f64) -> Self {
-        Self::new((0..=INTERVALS_ROUND).map(|k| period * (k as f64 / INTERVALS_ROUND as f64 - 0.5)).collect(), true)
+        Self::new(
+            (0..=INTERVALS_ROUND)
+                .map(|k| period * (k as f64 / INTERVALS_ROUND as f64 - 0.5))
+                .collect(),
+            true,
+        )
     }
 
     /// Splines on [−`half`, `half`] of which only the outermost reach the ends. Their intervals
@@ -41,11 +46,16 @@ impl Splines {
         let away = away.clamp(0.05 * half, 100.0 * half);
         let nearest = nearest.clamp(-half, half);
         let [from, to] = [-half, half].map(|end| ((end - nearest) / away).asinh());
-        let count = ((RESOLUTION * (to - from)).ceil() as usize).clamp(FEWEST_INTERVALS, MOST_INTERVALS);
-        let inner = (1..count).map(|k| nearest + away * (from + (to - from) * k as f64 / count as f64).sinh());
+        let count =
+            ((RESOLUTION * (to - from)).ceil() as usize).clamp(FEWEST_INTERVALS, MOST_INTERVALS);
+        let inner = (1..count)
+            .map(|k| nearest + away * (from + (to - from) * k as f64 / count as f64).sinh());
         // Four knots that all but coincide clamp an end.
         let end = |k: u8| half * (1.0 + 1e-9 * f64::from(k));
-        Self::new((0..4).rev().map(|k| -end(k)).chain(inner).chain((0..4).map(end)).collect(), false)
+        Self::new(
+            (0..4).rev().map(|k| -end(k)).chain(inner).chain((0..4).map(end)).collect(),
+            false,
+        )
     }
 
     fn count(&self) -> usize {
@@ -107,10 +117,17 @@ impl Node {
 
 impl Patch {
     /// A patch that is finest near `focus`. It numbers its unknowns from `count`, and adds them to it.
-    pub(super) fn new(former: Former, focus: Point3<f64>, keep_out: Option<KeepOut>, count: &mut usize) -> Self {
+    pub(super) fn new(
+        former: Former,
+        focus: Point3<f64>,
+        keep_out: Option<KeepOut>,
+        count: &mut usize,
+    ) -> Self {
         let (place, (half_u, half_v)) = (former.locate(focus), former.half_extent());
         let away = place.z.abs();
-        let u = former.period().map_or_else(|| Splines::between_edges(half_u, place.x, away), Splines::round);
+        let u = former
+            .period()
+            .map_or_else(|| Splines::between_edges(half_u, place.x, away), Splines::round);
         let v = Splines::between_edges(half_v, place.y, away);
         let mut patch = Self { former, u, v, unknowns: Vec::new() };
         let ties = patch.ties(keep_out);
@@ -143,8 +160,11 @@ impl Patch {
             (0..=PROBES).map(move |k| start + width * k as f64 / PROBES as f64)
         };
         for (u, v) in self.cells() {
-            if probes(u).any(|u| probes(v).any(|v| keep_out(self.former.point(Point3::new(u, v, 0.0))))) {
-                let splines: Vec<_> = self.splines(u[0].midpoint(u[1]), v[0].midpoint(v[1])).collect();
+            if probes(u)
+                .any(|u| probes(v).any(|v| keep_out(self.former.point(Point3::new(u, v, 0.0)))))
+            {
+                let splines: Vec<_> =
+                    self.splines(u[0].midpoint(u[1]), v[0].midpoint(v[1])).collect();
                 splines.iter().for_each(|spline| ties.unite(splines[0].0, spline.0));
             }
         }
@@ -180,9 +200,12 @@ impl Patch {
             let centre = Point3::new(us[0].midpoint(us[1]), vs[0].midpoint(vs[1]), 0.0);
             let stretch = self.former.jacobian(centre).column(0).norm();
             let cell = (stretch * (us[1] - us[0])).max(vs[1] - vs[0]);
-            let rule = GaussLegendre::new(order(self.former.point(centre), cell)).expect("the order is positive");
+            let rule = GaussLegendre::new(order(self.former.point(centre), cell))
+                .expect("the order is positive");
             for (v, height) in rule.on(vs[0], vs[1]) {
-                nodes.extend(rule.on(us[0], us[1]).map(|(u, width)| self.node(u, v, width * height, cell)));
+                nodes.extend(
+                    rule.on(us[0], us[1]).map(|(u, width)| self.node(u, v, width * height, cell)),
+                );
             }
         }
         nodes
@@ -202,6 +225,12 @@ impl Patch {
             }
         }
         let tangents = [0, 1].map(|k| jacobian.column(k).normalize());
-        Node { point: self.former.point(place), area: weight * stretch.product(), cell, tangents, gradients }
+        Node {
+            point: self.former.point(place),
+            area: weight * stretch.product(),
+            cell,
+            tangents,
+            gradients,
+        }
     }
 }

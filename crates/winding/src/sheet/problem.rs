@@ -126,7 +126,8 @@ impl SheetProblem {
     pub fn solve_for_turns(&self, limits: &Limits, turns: usize) -> Result<Sheet, Error> {
         let turns = positive("number of turns", turns as f64)?;
         let fraction = |x: &DVector<f64>| super::mean_turns(&self.patches, x.as_slice()) / turns;
-        let mut strength = self.goals.iter().map(|goal| fraction(&goal.cheapest)).fold(0.0, f64::max).recip();
+        let mut strength =
+            self.goals.iter().map(|goal| fraction(&goal.cheapest)).fold(0.0, f64::max).recip();
         let mut rounds = 0;
         loop {
             let attempt = self.attempt(limits, strength)?;
@@ -151,20 +152,22 @@ impl SheetProblem {
         let minimax: Vec<_> = self.goals.iter().filter(|goal| goal.norm == Norm::Minimax).collect();
         let shared = count + 1 + minimax.len() + usize::from(squares.is_some());
         let mut linear = DVector::zeros(shared + limits.length.map_or(0, |_| self.nodes.len()));
-        let (kinds, mut constraints): (Vec<_>, Vec<_>) = self.limits(limits, shared)?.into_iter().unzip();
+        let (kinds, mut constraints): (Vec<_>, Vec<_>) =
+            self.limits(limits, shared)?.into_iter().unzip();
 
         let heaviest = self.goals.iter().map(|goal| goal.weight).fold(0.0, f64::max);
         // Errors are relative to the scaled targets.
         let price = |weight: f64| weight / heaviest;
-        linear[count] = SHORTFALL_PRICE * self.goals.iter().map(|goal| price(goal.weight)).sum::<f64>();
+        linear[count] =
+            SHORTFALL_PRICE * self.goals.iter().map(|goal| price(goal.weight)).sum::<f64>();
         let shortfall = DVector::from_fn(shared, |k, _| f64::from(k == count));
         for fitted in self.goals.iter().filter_map(|goal| goal.strength.as_ref()) {
             let normal = (fitted / strength).resize_vertically(shared, 0.0) + &shortfall;
             constraints.push(Box::new(HalfSpace { normal, offset: -1.0 }));
         }
         constraints.push(Box::new(HalfSpace { normal: shortfall, offset: 0.0 }));
-        let columns: Vec<_> = minimax.iter().map(|goal| &goal.errors / strength).collect();
-        for ((goal, columns), bound) in minimax.iter().zip(&columns).zip(count + 1..) {
+        for (goal, bound) in minimax.iter().zip(count + 1..) {
+            let columns = &goal.errors / strength;
             linear[bound] = price(goal.weight);
             constraints.push(Box::new(Band { columns, wanted: goal.wanted.clone(), bound }));
         }
@@ -174,8 +177,10 @@ impl SheetProblem {
             constraints.push(Box::new(Ball { form, scale: 1.0, centre: centre.clone(), radius }));
         }
 
-        let quadratic = (&self.resistance * (2.0 * self.price_of_power(limits, strength)?)).resize(shared, shared, 0.0);
-        let solution = Program { quadratic, linear, constraints }.solve().ok_or(Error::NotConverged)?;
+        let quadratic = (&self.resistance * (2.0 * self.price_of_power(limits, strength)?))
+            .resize(shared, shared, 0.0);
+        let solution =
+            Program { quadratic, linear, constraints }.solve().ok_or(Error::NotConverged)?;
         let shortfall = solution.x[count];
         let dearest = kinds.into_iter().zip(solution.prices).max_by(|a, b| a.1.total_cmp(&b.1));
         Ok(Attempt {
@@ -187,7 +192,11 @@ impl SheetProblem {
 
     fn price_of_power(&self, limits: &Limits, strength: f64) -> Result<f64, Error> {
         let has_budget = limits.inductance.or(limits.length).is_some();
-        let thrift = limits.thrift.unwrap_or(if has_budget { THRIFT_WITHIN_A_BUDGET } else { THRIFT_AT_THE_KNEE });
+        let thrift = limits.thrift.unwrap_or(if has_budget {
+            THRIFT_WITHIN_A_BUDGET
+        } else {
+            THRIFT_AT_THE_KNEE
+        });
         let power = |goal: &Goal| (&self.resistance * &goal.cheapest).dot(&goal.cheapest);
         let least = self.goals.iter().map(power).fold(0.0, f64::max) * strength * strength;
         Ok(check("thrift", thrift, thrift > 0.0 && thrift <= 1.0)? / least)
@@ -205,7 +214,11 @@ impl SheetProblem {
         (!centre.is_empty()).then(|| (Quadratic::from_roots(roots), centre.into()))
     }
 
-    fn limits(&self, limits: &Limits, shared: usize) -> Result<Vec<(Limit, Box<dyn Constraint + '_>)>, Error> {
+    fn limits(
+        &self,
+        limits: &Limits,
+        shared: usize,
+    ) -> Result<Vec<(Limit, Box<dyn Constraint + '_>)>, Error> {
         let mut all: Vec<(Limit, Box<dyn Constraint>)> = Vec::new();
         if let Some(most) = limits.inductance {
             let size = positive("limit on inductance", most)?.sqrt();
@@ -213,21 +226,39 @@ impl SheetProblem {
             all.push((Limit::Inductance, Box::new(self.inductance.ball(size, radius))));
         }
         if let Some(most) = limits.length {
-            let areas = DVector::from_iterator(self.nodes.len(), self.nodes.iter().map(|node| node.area));
-            let slopes = Slopes { nodes: &self.nodes, scale: areas.sum() / positive("limit on length", most)? };
-            all.push((Limit::Length, Box::new(MeanSlope { slopes, shares: &areas / areas.sum(), first: shared })));
+            let areas =
+                DVector::from_iterator(self.nodes.len(), self.nodes.iter().map(|node| node.area));
+            let slopes = Slopes {
+                nodes: &self.nodes,
+                scale: areas.sum() / positive("limit on length", most)?,
+            };
+            all.push((
+                Limit::Length,
+                Box::new(MeanSlope { slopes, shares: &areas / areas.sum(), first: shared }),
+            ));
         }
         if let Some(most) = limits.stray {
-            let stray = self.stray.as_ref().ok_or(Error::Missing("points for the limit on stray field"))?;
-            all.push((Limit::Stray, Box::new(stray.ball(positive("limit on stray field", most)?, |_| 1.0))));
+            let stray =
+                self.stray.as_ref().ok_or(Error::Missing("points for the limit on stray field"))?;
+            all.push((
+                Limit::Stray,
+                Box::new(stray.ball(positive("limit on stray field", most)?, |_| 1.0)),
+            ));
         }
         if let Some(least) = limits.spacing {
-            all.push((Limit::Spacing, Box::new(Slopes { nodes: &self.nodes, scale: positive("spacing", least)? })));
+            all.push((
+                Limit::Spacing,
+                Box::new(Slopes { nodes: &self.nodes, scale: positive("spacing", least)? }),
+            ));
         }
-        for (limit, most, load) in [(Limit::Force, limits.force, &self.force), (Limit::Torque, limits.torque, &self.torque)] {
+        for (limit, most, load) in [
+            (Limit::Force, limits.force, &self.force),
+            (Limit::Torque, limits.torque, &self.torque),
+        ] {
             if let Some(most) = most {
                 // A ball needs an inside: zero becomes a thousandth of one turn's load.
-                let most = check("limit on force or torque", most, most >= 0.0)?.max(1e-3 * load.roots.amax());
+                let most = check("limit on force or torque", most, most >= 0.0)?
+                    .max(1e-3 * load.roots.amax());
                 all.push((limit, Box::new(load.ball(most.max(f64::MIN_POSITIVE.cbrt()), |_| 1.0))));
             }
         }
@@ -240,7 +271,9 @@ impl SheetProblem {
         let mut share = 1.0;
         for _ in (0..4).filter(|_| norm > 0.0) {
             let scale = (share * total).sqrt() / norm;
-            let extra = self.turns.extra_inductance(&self.nodes, densities.iter().map(|density| density * scale));
+            let extra = self
+                .turns
+                .extra_inductance(&self.nodes, densities.iter().map(|density| density * scale));
             share = 1.0 / (1.0 + extra / (share * total)).max(0.5);
         }
         share
@@ -252,16 +285,28 @@ impl SheetProblem {
     }
 
     fn sheet(&self, x: DVector<f64>, strength: f64) -> Sheet {
-        let errors: Vec<_> = self.goals.iter().map(|goal| goal.errors.tr_mul(&x) / strength - &goal.wanted).collect();
+        let errors: Vec<_> = self
+            .goals
+            .iter()
+            .map(|goal| goal.errors.tr_mul(&x) / strength - &goal.wanted)
+            .collect();
         let x: Vec<f64> = x.data.into();
         let densities = self.densities(&x);
         let extra = self.turns.extra_inductance(&self.nodes, densities.iter().copied());
         let figures = Figures {
             strength,
             max_errors: errors.iter().map(DVector::amax).collect(),
-            rms_errors: errors.iter().map(|errors| errors.norm() / (errors.len() as f64).sqrt()).collect(),
+            rms_errors: errors
+                .iter()
+                .map(|errors| errors.norm() / (errors.len() as f64).sqrt())
+                .collect(),
             inductance: self.inductance.norm(&x).powi(2) + extra,
-            length: self.nodes.iter().zip(&densities).map(|(node, density)| node.area * density).sum(),
+            length: self
+                .nodes
+                .iter()
+                .zip(&densities)
+                .map(|(node, density)| node.area * density)
+                .sum(),
             spacing: densities.iter().copied().fold(0.0, f64::max).recip(),
             stray: self.stray.as_ref().map(|stray| stray.norm(&x)),
             force: self.force.norm(&x),

@@ -1,7 +1,7 @@
 //! From formers and targets to the matrices of the problem.
 
-use coilshape_magnetostatics::{Background, Medium, Nodes};
-use coilshape_shape::{Axis, Former};
+use coilshape_magnetostatics::{Axis, Background, Medium, Nodes};
+use coilshape_shape::Former;
 use nalgebra::{DMatrix, DVector, Point3, Vector3};
 use rayon::prelude::*;
 
@@ -34,7 +34,16 @@ impl<'a> SheetSetup<'a> {
     /// A coil of one wire of `wire_diameter` (m), in series over all `formers`, at 1 A in vacuum.
     pub fn new(formers: &'a [Former], targets: &'a [Target], wire_diameter: f64) -> Self {
         let (medium, background) = (Medium::vacuum(), Background::default());
-        Self { formers, targets, wire_diameter, current: 1.0, medium, stray_points: &[], background, keep_out: None }
+        Self {
+            formers,
+            targets,
+            wire_diameter,
+            current: 1.0,
+            medium,
+            stray_points: &[],
+            background,
+            keep_out: None,
+        }
     }
 
     /// Sets the current (A) at which the targets and limits hold.
@@ -68,7 +77,8 @@ impl<'a> SheetSetup<'a> {
         let samples: Vec<_> = self.targets.iter().map(|target| thinned(&target.samples)).collect();
         let stray_points = thinned(self.stray_points);
         let mut points: Vec<_> = samples.iter().flatten().map(|sample| sample.point).collect();
-        let (low, high) = points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
+        let (low, high) =
+            points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
         points.extend(&stray_points);
 
         let mut count = 0;
@@ -87,7 +97,8 @@ impl<'a> SheetSetup<'a> {
             DMatrix::from_fn(count, 3, |j, k| each[j][k])
         };
         let permeability = self.medium.permeability();
-        let widest_pitch = self.formers.iter().map(|former| former.half_extent().1).fold(0.0, f64::max);
+        let widest_pitch =
+            self.formers.iter().map(|former| former.half_extent().1).fold(0.0, f64::max);
         Ok(SheetProblem {
             current: self.current,
             turns: Turns { wire_radius: self.wire_diameter / 2.0, permeability, widest_pitch },
@@ -96,7 +107,9 @@ impl<'a> SheetSetup<'a> {
             inductance: Quadratic::from_matrix(energy::inductance(&nodes, count, permeability)),
             stray: self.stray(&currents, &stray_points)?,
             force: Quadratic::from_roots(loads(&|current| self.background.force(current))),
-            torque: Quadratic::from_roots(loads(&|current| self.background.torque(current, Point3::origin()))),
+            torque: Quadratic::from_roots(loads(&|current| {
+                self.background.torque(current, Point3::origin())
+            })),
             patches,
             nodes,
         })
@@ -132,42 +145,59 @@ impl<'a> SheetSetup<'a> {
     /// The current elements of one turn of each unknown, fine enough for fields at `points`.
     fn currents(&self, patches: &[Patch], count: usize, points: &[Point3<f64>]) -> Vec<Nodes> {
         let order = |centre: Point3<f64>, cell: f64| {
-            let nearest = points.iter().map(|point| (point - centre).norm_squared()).fold(f64::INFINITY, f64::min);
+            let nearest = points
+                .iter()
+                .map(|point| (point - centre).norm_squared())
+                .fold(f64::INFINITY, f64::min);
             ((2.0 + 2.0 * cell / nearest.sqrt()).ceil() as usize).clamp(3, 8)
         };
         let mut currents = vec![Nodes::new(); count];
         for node in patches.iter().flat_map(|patch| patch.nodes(order)) {
-            Node::elements(&node).for_each(|(j, element)| currents[j].push(node.point, element * self.current));
+            Node::elements(&node)
+                .for_each(|(j, element)| currents[j].push(node.point, element * self.current));
         }
         currents
     }
 
     /// What each unknown (a row) gives at each sample (a column).
     fn responses(&self, currents: &[Nodes], samples: &[Sample]) -> Result<DMatrix<f64>, Error> {
-        let (medium, points) = (&self.medium, samples.iter().map(|sample| sample.point).collect::<Vec<_>>());
+        let (medium, points) =
+            (&self.medium, samples.iter().map(|sample| sample.point).collect::<Vec<_>>());
         let mut responses = DMatrix::zeros(samples.len(), currents.len());
         let columns = responses.as_mut_slice().par_chunks_mut(samples.len());
         columns.zip(currents).try_for_each(|(values, current)| {
             let mut start = 0;
             samples.chunk_by(|a, b| a.quantity == b.quantity).try_for_each(|run| {
-                let (points, values) = (&points[start..][..run.len()], &mut values[start..][..run.len()]);
+                let (points, values) =
+                    (&points[start..][..run.len()], &mut values[start..][..run.len()]);
                 start += run.len();
                 match run[0].quantity {
                     Quantity::Field(of) => medium.component(current, of, points, values),
-                    Quantity::Gradient { of, along } => medium.derivative(current, of, along, points, values),
+                    Quantity::Gradient { of, along } => {
+                        medium.derivative(current, of, along, points, values)
+                    }
                 }
             })
         })?;
         Ok(responses.transpose())
     }
 
-    fn goals(&self, currents: &[Nodes], samples: &[Vec<Sample>], resistance: &DMatrix<f64>) -> Result<Vec<Goal>, Error> {
+    fn goals(
+        &self,
+        currents: &[Nodes],
+        samples: &[Vec<Sample>],
+        resistance: &DMatrix<f64>,
+    ) -> Result<Vec<Goal>, Error> {
         let largest = self.targets.iter().map(Target::peak).fold(0.0, f64::max);
         let goal = |(index, (target, samples)): (usize, (&Target, &Vec<Sample>))| {
-            let scale = target.scale.unwrap_or(if target.peak() > 0.0 { target.peak() } else { largest });
+            let scale =
+                target.scale.unwrap_or(if target.peak() > 0.0 { target.peak() } else { largest });
             let mut errors = self.responses(currents, samples)? / scale;
             let unit = target.strength.unwrap_or(1.0) / scale;
-            let mut wanted = DVector::from_iterator(samples.len(), samples.iter().map(|sample| sample.value * unit));
+            let mut wanted = DVector::from_iterator(
+                samples.len(),
+                samples.iter().map(|sample| sample.value * unit),
+            );
             let mut cheapest = DVector::zeros(currents.len());
             let mut strength = None;
             if wanted.amax() > 0.0 {
@@ -184,17 +214,34 @@ impl<'a> SheetSetup<'a> {
                     strength = Some(fitted);
                 }
             }
-            Ok(Goal { errors, wanted, strength, cheapest, norm: target.norm, weight: target.weight })
+            Ok(Goal {
+                errors,
+                wanted,
+                strength,
+                cheapest,
+                norm: target.norm,
+                weight: target.weight,
+            })
         };
         self.targets.iter().zip(samples).enumerate().map(goal).collect()
     }
 
     /// The mean of |B|² over `points`.
-    fn stray(&self, currents: &[Nodes], points: &[Point3<f64>]) -> Result<Option<Quadratic>, Error> {
+    fn stray(
+        &self,
+        currents: &[Nodes],
+        points: &[Point3<f64>],
+    ) -> Result<Option<Quadratic>, Error> {
         if points.is_empty() {
             return Ok(None);
         }
-        let component = |of| points.iter().map(move |&point| Sample { point, quantity: Quantity::Field(of), value: 0.0 });
+        let component = |of| {
+            points.iter().map(move |&point| Sample {
+                point,
+                quantity: Quantity::Field(of),
+                value: 0.0,
+            })
+        };
         let samples: Vec<_> = Axis::ALL.into_iter().flat_map(component).collect();
         let square = dense::square(&self.responses(currents, &samples)?);
         Ok(Some(Quadratic::from_matrix(square / points.len() as f64)))

@@ -1,6 +1,6 @@
 //! What field is wanted, and how an error in it is counted.
 
-use coilshape_shape::Axis;
+use coilshape_magnetostatics::Axis;
 use nalgebra::Point3;
 
 /// What is measured at a point.
@@ -47,8 +47,17 @@ pub(super) struct Sample {
 
 impl Target {
     /// These values of `quantity` at these points (m), by least squares.
-    pub fn values(quantity: Quantity, values: impl IntoIterator<Item = (Point3<f64>, f64)>) -> Self {
-        let empty = Self { samples: Vec::new(), strength: None, norm: Norm::LeastSquares, weight: 1.0, scale: None };
+    pub fn values(
+        quantity: Quantity,
+        values: impl IntoIterator<Item = (Point3<f64>, f64)>,
+    ) -> Self {
+        let empty = Self {
+            samples: Vec::new(),
+            strength: None,
+            norm: Norm::LeastSquares,
+            weight: 1.0,
+            scale: None,
+        };
         empty.and(quantity, values)
     }
 
@@ -56,14 +65,26 @@ impl Target {
     ///
     /// The fitted strength ĝ = Σ b_i f_i / Σ f_i² must reach g, and the errors are
     /// (b_i − ĝ f_i) / (g max |f|).
-    pub fn pattern(quantity: Quantity, pattern: impl IntoIterator<Item = (Point3<f64>, f64)>, strength: f64) -> Self {
+    pub fn pattern(
+        quantity: Quantity,
+        pattern: impl IntoIterator<Item = (Point3<f64>, f64)>,
+        strength: f64,
+    ) -> Self {
         Self { strength: Some(strength), norm: Norm::Minimax, ..Self::values(quantity, pattern) }
     }
 
     /// Adds more values, or more of the pattern, perhaps of another quantity.
     #[must_use]
-    pub fn and(mut self, quantity: Quantity, values: impl IntoIterator<Item = (Point3<f64>, f64)>) -> Self {
-        self.samples.extend(values.into_iter().map(|(point, value)| Sample { point, quantity, value }));
+    pub fn and(
+        mut self,
+        quantity: Quantity,
+        values: impl IntoIterator<Item = (Point3<f64>, f64)>,
+    ) -> Self {
+        self.samples.extend(values.into_iter().map(|(point, value)| Sample {
+            point,
+            quantity,
+            value,
+        }));
         self
     }
 
@@ -89,6 +110,7 @@ impl Target {
 
     /// The size of the largest wanted value.
     pub(super) fn peak(&self) -> f64 {
-        self.strength.unwrap_or(1.0).abs() * self.samples.iter().map(|s| s.value.abs()).fold(0.0, f64::max)
+        self.strength.unwrap_or(1.0).abs()
+            * self.samples.iter().map(|s| s.value.abs()).fold(0.0, f64::max)
     }
 }
