@@ -101,7 +101,7 @@ impl<'a> Smooth<'a> {
                 found.push(limit + MARGIN);
                 let weights: Vec<_> = match role {
                     Role::AtMostZero => vec![(row, 1.0)],
-                    _ => range.clone().zip(of_term.iter().copied()).collect(),
+                    _ => range.clone().zip(Role::Norm(1.0).slopes(of_term)).collect(),
                 };
                 if let Some(gradient) = rows.next() {
                     self.pull_back(&weights, gradient);

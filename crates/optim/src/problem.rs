@@ -41,6 +41,8 @@ impl Variable {
 pub enum Role {
     /// Adds weight · ½ Σ r² to the objective.
     Squares(f64),
+    /// Adds weight · √(Σ r²).
+    Norm(f64),
     /// Adds weight · max |r|.
     Largest(f64),
     /// Adds weight · Σ r.
@@ -55,7 +57,8 @@ impl Role {
     /// What these values add to the objective.
     pub fn objective(self, values: &[f64]) -> f64 {
         match self {
-            Self::Squares(weight) => weight * half_square(values),
+            Self::Squares(weight) => weight * sum_of_squares(values) / 2.0,
+            Self::Norm(weight) => weight * sum_of_squares(values).sqrt(),
             Self::Largest(weight) => weight * values.iter().fold(0.0, |most, r| r.abs().max(most)),
             Self::Sum(weight) => weight * values.iter().sum::<f64>(),
             Self::AtMostZero | Self::NormAtMostOne => 0.0,
@@ -67,6 +70,10 @@ impl Role {
         let mut slopes = vec![0.0; values.len()];
         match self {
             Self::Squares(weight) => slopes = values.iter().map(|r| weight * r).collect(),
+            Self::Norm(weight) => {
+                let norm = sum_of_squares(values).sqrt().max(f64::MIN_POSITIVE);
+                slopes = values.iter().map(|r| weight * (r / norm)).collect();
+            }
             Self::Sum(weight) => slopes.fill(weight),
             Self::Largest(weight) => {
                 let by_size = |a: &usize, b: &usize| values[*a].abs().total_cmp(&values[*b].abs());
@@ -79,18 +86,18 @@ impl Role {
         slopes
     }
 
-    /// The numbers that must be at most 0: each r, or ½ (Σ r² − 1), or none.
+    /// The numbers that must be at most 0: each r, or √(Σ r²) − 1, or none.
     pub fn limits(self, values: &[f64]) -> Vec<f64> {
         match self {
             Self::AtMostZero => values.to_vec(),
-            Self::NormAtMostOne => vec![half_square(values) - 0.5],
-            Self::Squares(_) | Self::Largest(_) | Self::Sum(_) => Vec::new(),
+            Self::NormAtMostOne => vec![sum_of_squares(values).sqrt() - 1.0],
+            Self::Squares(_) | Self::Norm(_) | Self::Largest(_) | Self::Sum(_) => Vec::new(),
         }
     }
 }
 
-fn half_square(values: &[f64]) -> f64 {
-    values.iter().map(|r| r * r).sum::<f64>() / 2.0
+fn sum_of_squares(values: &[f64]) -> f64 {
+    values.iter().map(|r| r * r).sum()
 }
 
 /// A run of a problem's values that share a role. Each may depend on every variable.

@@ -17,6 +17,7 @@ use crate::{Evaluation, Problem, Role, SparseRows, Variable, split};
 
 /// With fewer variables than this, a row of the Jacobian is not worth a second thread.
 const VARIABLES_FOR_A_THREAD: usize = 300;
+const UNIT_NORM: Role = Role::Norm(1.0);
 
 /// What one step hands on to the next.
 pub struct Memory {
@@ -139,7 +140,7 @@ impl<'a> Model<'a> {
                     self.subproblem.slope.push(weight * term.largest);
                     self.subproblem.diagonal.push(1e-3 * weight * term.largest + 1e-150);
                 }
-                Role::Squares(_) | Role::Sum(_) => {
+                Role::Squares(_) | Role::Norm(_) | Role::Sum(_) => {
                     memory.multipliers[rows].copy_from_slice(&role.slopes(values));
                 }
                 Role::AtMostZero | Role::NormAtMostOne => {}
@@ -177,6 +178,11 @@ impl<'a> Model<'a> {
         let (mixing, limit) = (&term.mixing, merit.global_cost());
         match term.role {
             Role::Squares(weight) => add(mixing.clone(), &|i| values[i], Cost::Square { weight }),
+            Role::Norm(weight) => {
+                // The parabola that touches the norm here lies above it everywhere.
+                let weight = weight / UNIT_NORM.objective(values).max(1e-150);
+                add(mixing.clone(), &|i| values[i], Cost::Square { weight });
+            }
             Role::AtMostZero => add(mixing.clone(), &|i| values[i], limit),
             Role::Sum(_) => {}
             Role::Largest(_) => {
@@ -186,13 +192,16 @@ impl<'a> Model<'a> {
                 }
             }
             Role::NormAtMostOne => {
-                let slope = DMatrix::from_row_slice(1, values.len(), values) * mixing;
-                add(slope, &|_| term.role.limits(values)[0], limit);
+                let slope = DMatrix::from_row_slice(1, values.len(), &UNIT_NORM.slopes(values));
+                add(slope * mixing, &|_| term.role.limits(values)[0], limit);
                 // The limit's curvature, Jᵀ J times its multiplier, in as few rows as the rank.
-                let norm = |values: &[f64]| DVector::from_column_slice(values).norm();
-                let weight = norm(&multipliers[term.values.clone()]) / (norm(values) + 1e-9);
-                if mixing.ncols() > 0 {
-                    add(mixing.clone().qr().r(), &|_| 0.0, Cost::Square { weight });
+                let multiplier = UNIT_NORM.objective(&multipliers[term.values.clone()]);
+                let cost =
+                    Cost::Square { weight: multiplier / UNIT_NORM.objective(values).max(1.0) };
+                if mixing.is_square() {
+                    add(mixing.clone(), &|_| 0.0, cost);
+                } else if mixing.ncols() > 0 {
+                    add(mixing.clone().qr().r(), &|_| 0.0, cost);
                 }
             }
         }
@@ -250,22 +259,27 @@ impl<'a> Model<'a> {
         let mut errors = vec![0.0; self.subproblem.costs.len()];
         let before = self.at.values();
         for term in &self.terms {
-            let rows = &mut errors[term.row..];
-            for (k, i) in term.values.clone().enumerate() {
-                let change = length * prediction.changes[i];
-                let error = found[i] - before[i] - change;
-                match term.role {
-                    Role::Squares(_) | Role::AtMostZero => rows[k] = error,
-                    Role::Largest(_) => {
-                        rows[k] = error / term.largest;
-                        rows[k + term.values.len()] = -error / term.largest;
-                    }
-                    Role::NormAtMostOne => {
-                        rows[0] +=
-                            (found[i].powi(2) - before[i].powi(2)) / 2.0 - before[i] * change;
-                    }
-                    Role::Sum(_) => {}
+            let (rows, range) = (&mut errors[term.row..], term.values.clone());
+            let (before, found) = (&before[range.clone()], &found[range.clone()]);
+            let changes = prediction.changes[range].iter().map(|change| length * change);
+            let of_values =
+                changes.clone().enumerate().map(|(k, by)| (k, found[k] - before[k] - by));
+            match term.role {
+                Role::Squares(_) | Role::Norm(_) | Role::AtMostZero => {
+                    of_values.for_each(|(k, error)| rows[k] = error);
                 }
+                Role::Largest(_) => of_values.for_each(|(k, error)| {
+                    rows[k] = error / term.largest;
+                    rows[k + found.len()] = -error / term.largest;
+                }),
+                Role::NormAtMostOne => {
+                    let rise: f64 = changes.zip(UNIT_NORM.slopes(before)).map(|(a, b)| a * b).sum();
+                    rows[0] = UNIT_NORM.objective(found) - UNIT_NORM.objective(before) - rise;
+                    if term.mixing.is_square() {
+                        of_values.for_each(|(k, error)| rows[1 + k] = error);
+                    }
+                }
+                Role::Sum(_) => {}
             }
         }
         errors
@@ -286,13 +300,14 @@ impl<'a> Model<'a> {
             }
         }
         for term in &self.terms {
+            let direction = UNIT_NORM.slopes(&self.at.values()[term.values.clone()]);
             let z = |k: usize| duals[term.row + k].multiplier;
             for (k, i) in term.values.clone().enumerate() {
                 multipliers[i] = match term.role {
                     Role::Largest(_) => (z(k) - z(k + term.values.len())) / term.largest,
                     Role::AtMostZero => z(k),
-                    Role::NormAtMostOne => z(0) * self.at.values()[i],
-                    Role::Squares(_) | Role::Sum(_) => continue,
+                    Role::NormAtMostOne => z(0) * direction[k],
+                    Role::Squares(_) | Role::Norm(_) | Role::Sum(_) => continue,
                 };
             }
         }

@@ -1,0 +1,117 @@
+//! From a polygon to a wire.
+
+use coilshape_bspline::Fitter;
+use nalgebra::{Point3, Vector3};
+
+use crate::{Error, Former, Wire};
+
+/// How to turn closed polygons into cubic wires.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fitting {
+    /// How far (m) a wire may stray from its polygon, once that is laid on its former.
+    pub tolerance: f64,
+    /// The longest knot interval (m): shorter ones leave more freedom to an optimiser.
+    pub longest_interval: f64,
+    /// The height (m) to which a wire rises where it crosses another. Parts of a polygon that
+    /// rise less than half as far are laid flat.
+    pub crossover_height: f64,
+}
+
+/// A fitted wire.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// The wire.
+    pub wire: Wire,
+    /// How far (m) it strays from the polygon as laid on its former.
+    pub deviation: f64,
+}
+
+impl Fitting {
+    /// A fit to `tolerance` (m), with intervals of any length and no crossovers.
+    pub fn new(tolerance: f64) -> Self {
+        Self { tolerance, longest_interval: f64::INFINITY, crossover_height: 0.0 }
+    }
+
+    /// Fits points in space (m), laid on the nearest of `formers` if there are any.
+    pub fn in_space(
+        &self,
+        points: &[Point3<f64>],
+        formers: &[Former],
+        current: f64,
+    ) -> Result<Fitted, Error> {
+        let laid = formers.iter().map(|former| {
+            let places: Vec<_> = points.iter().map(|&point| former.locate(point)).collect();
+            let away = |place: &Point3<f64>| {
+                (place.z - self.crossover_height).max(-place.z).max(former.overhang(*place))
+            };
+            let mean = places.iter().map(|place| place.z.abs()).sum::<f64>() / places.len() as f64;
+            (former, places.iter().map(away).fold(0.0, f64::max), mean, places)
+        });
+        let Some((former, distance, _, mut places)) =
+            laid.min_by(|a, b| (a.1 + a.2).total_cmp(&(b.1 + b.2)))
+        else {
+            let fit = self.fitter().fit(points)?;
+            return Ok(Fitted { wire: Wire::free(fit.curve, current), deviation: fit.deviation });
+        };
+        // Facets and rounding are forgiven, but not a wrong unit or former.
+        let (across, along) = former.half_extent();
+        if distance > 0.05 * former.period().map_or(along, |_| across / 2.0) {
+            return Err(Error::OffFormer { distance });
+        }
+        let laps = former.period().map_or(0, |period| unwrap(&mut places, period));
+        self.on_former(former, &places, laps, current)
+    }
+
+    /// Fits places (u, v, height) on a former, whose u goes on smoothly for `laps` times round it.
+    pub fn on_former(
+        &self,
+        former: &Former,
+        places: &[Point3<f64>],
+        laps: i32,
+        current: f64,
+    ) -> Result<Fitted, Error> {
+        let mut places = places.to_vec();
+        self.flatten(&mut places);
+        let drift = Vector3::x() * f64::from(laps) * former.period().unwrap_or(0.0);
+        let mut fit = self.fitter().drift(drift).fit(&places)?;
+        let mut clipped: f64 = 0.0;
+        for point in fit.curve.control_points_mut() {
+            // A least-squares fit rings at the foot and the top of a ramp.
+            let height =
+                if point.z < self.tolerance { 0.0 } else { point.z.min(self.crossover_height) };
+            clipped = clipped.max((std::mem::replace(&mut point.z, height) - height).abs());
+        }
+        let wire = Wire::on(*former, fit.curve, laps, current)?;
+        Ok(Fitted { wire, deviation: fit.deviation + clipped })
+    }
+
+    fn fitter(&self) -> Fitter {
+        Fitter::new(self.tolerance).longest_interval(self.longest_interval)
+    }
+
+    /// Lays every place on the former, but those on the slopes of a crossover.
+    fn flatten(&self, places: &mut [Point3<f64>]) {
+        let count = places.len();
+        let high = |place: &Point3<f64>| place.z > self.crossover_height / 2.0;
+        let mut raised: Vec<bool> = places.iter().map(high).collect();
+        for step in [1, count.saturating_sub(1)] {
+            for here in (0..2 * count).map(|k| k * step % count) {
+                let next = (here + step) % count;
+                raised[next] |= raised[here] && places[next].z < places[here].z;
+            }
+        }
+        for (place, raised) in places.iter_mut().zip(raised) {
+            place.z = if raised { place.z.clamp(0.0, self.crossover_height) } else { 0.0 };
+        }
+    }
+}
+
+/// Makes u go on smoothly across the seam, and counts the laps.
+fn unwrap(places: &mut [Point3<f64>], period: f64) -> i32 {
+    for k in 1..places.len() {
+        places[k].x += period * ((places[k - 1].x - places[k].x) / period).round();
+    }
+    places.last().map_or(0, |last| ((last.x - places[0].x) / period).round() as i32)
+}
