@@ -113,7 +113,10 @@ fn continued_cell(text: &str, end: usize) -> Option<usize> {
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     let is_comment = line.starts_with(['#', '%', '!']) || line.starts_with("//");
-    (is_comment && !line.starts_with("#N/A")).then(|| line.trim_start_matches(['#', '%', '!', '/']))
+    // A spreadsheet's error in the first cell must not hide its row.
+    let errors = ["#N/A", "#NV", "#DIV/0", "#VALUE", "#WERT", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+    (is_comment && !errors.iter().any(|error| line.starts_with(error)))
+        .then(|| line.trim_start_matches(['#', '%', '!', '/']))
 }
 
 /// Whether a line holds nothing, or only the separators of a spreadsheet's empty row.

@@ -301,10 +301,10 @@ fn header(line: &str, separator: Separator) -> Option<Vec<Heading>> {
 
 /// Takes the units from a row under the header, if that is what the row holds.
 fn add_units(header: &mut [Heading], cells: Vec<&str>) -> bool {
-    let is_coordinate = |heading: &Heading| matches!(heading.role, Role::Coordinate(_));
-    let units =
-        header.iter().zip(&cells).filter(|it| is_coordinate(it.0) && bare_unit(it.1).is_some());
-    if units.count() < 3 {
+    let is_unit = |(heading, cell): &(&Heading, &&str)| {
+        matches!(heading.role, Role::Coordinate(_)) && (bare_unit(cell).is_some() || **cell == "-")
+    };
+    if header.iter().zip(&cells).filter(is_unit).count() < 3 {
         return false;
     }
     for (heading, cell) in header.iter_mut().zip(cells) {
@@ -332,8 +332,12 @@ fn is_title(separator: Separator, line: &str) -> bool {
     let mut cells = separator.cells(line).filter(|cell| !cell.is_empty());
     let starts_like_number =
         |cell: &str| cell.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric);
-    if cells.next().is_some_and(|first| starts_like_number(first) || is_number(first)) {
+    let first = cells.next().unwrap_or_default();
+    if starts_like_number(first) || is_number(first) || first.starts_with('#') {
         return false;
+    }
+    if ["total", "sum", "mean", "average"].iter().any(|word| first.eq_ignore_ascii_case(word)) {
+        return true;
     }
     let (count, numbers) = cells
         .fold((1, 0), |(count, numbers), cell| (count + 1, numbers + usize::from(is_number(cell))));

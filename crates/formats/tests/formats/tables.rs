@@ -49,6 +49,7 @@ fn any_layout_gives_the_clean_result() {
         ("#,x,y,z\n", "I,X,Y,Z\n"),
         ("i,x,y,z\n", "I,X,Y,Z\n"),
         ("id,x,y,z\n", "I,X,Y,Z\n"),
+        ("x,y,z\n-,-,-\n", "X,Y,Z\n"),
         ("x|y|z\n", "X|Y|Z\n"),
         ("\"x\",\"y\",\"z\"\n", "\"X\",\"Y\",\"Z\"\n"),
         ("note,x,y,z,T (K)\n", "\"a, \"\"b\"\"\",X,Y,Z,29I.5\n"),
@@ -66,6 +67,7 @@ fn any_layout_gives_the_clean_result() {
         assert_clean(saved(top, row, plain).trim_end());
     }
     assert_clean(saved("x,y,z\n", "X,Y,Z\n", plain) + ",,\nEnd of data\n\u{1a}");
+    assert_clean(saved("n,x,y,z\n", "I,X,Y,Z\n", plain) + "Total,0,-1,-5.5\n");
     assert_clean("x y z\n1 0.5 0.25 -1.5\n2 -0.5 0.25 -1.25\n3 -0.5 -0.75 -1.5\n4 0.5 -0.75 -1.25");
 }
 
@@ -146,6 +148,7 @@ fn a_damaged_row_is_named_and_never_skipped() {
         ("x,y,z\n0,0,0\n1,O.5,0\n1,1,0\n", ":3: y is \"O.5\", which is not a finite number"),
         ("x,y,z\n0,0,0\nl.5,0,0\n1,1,0\n", ":3: x is \"l.5\""),
         ("x,y,z\n0,0,0\nl.5,O,0\n1,1,0\n", ":3: x is \"l.5\""),
+        ("#DIV/0!,0,0\n1,0,0\n1,1,0\n", ":1: x is \"#DIV/0!\""),
         ("0,O,0\n1,0,0\n1,1,0\n", ":1: y is \"O\""),
         ("0 0 0\n1 0 0\n1 1\n", ":3: z is missing"),
         ("0,0,0\n1,0,0\n1,1,0\n0.", ":4: y is missing"),
