@@ -5,6 +5,9 @@
 //! assert_eq!(coilshape_cli::run(["coilshape", "new", "no-such-template"]), 2);
 //! ```
 
+mod export;
+mod field;
+mod input;
 mod new;
 mod terminal;
 
@@ -50,6 +53,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     New(new::Arguments),
+    Field(field::Arguments),
+    Export(export::Arguments),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(coilshape completions bash)")]
     Completions {
@@ -62,6 +67,8 @@ impl Command {
     fn run(self, terminal: &Terminal) -> Result {
         match self {
             Self::New(arguments) => new::run(&arguments, terminal),
+            Self::Field(arguments) => field::run(&arguments, terminal),
+            Self::Export(arguments) => export::run(&arguments, terminal),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "coilshape", &mut script);

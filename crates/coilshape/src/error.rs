@@ -18,6 +18,19 @@ pub enum Error {
     /// A file could not be read or written, or does not hold what it should.
     #[error(transparent)]
     File(#[from] coilshape_formats::Error),
+    /// The wires or the options that were given do not suit what is asked of them.
+    #[error("{0}")]
+    Input(String),
+    /// The field is asked for at a point on a wire.
+    #[error("{:?} m lies on wire {wire}, where the field is infinite", (point.x, point.y, point.z))]
+    PointOnWire {
+        /// The point's index, from 0.
+        index: usize,
+        /// The point, in metres.
+        point: nalgebra::Point3<f64>,
+        /// The wire's name, and its file's.
+        wire: String,
+    },
     /// The system refused something about a file or folder.
     #[error("{}: {source}", path.display())]
     Io {

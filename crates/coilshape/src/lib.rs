@@ -2,7 +2,9 @@
 
 pub mod design;
 mod error;
+pub mod export;
 pub mod harmonics;
+pub mod input;
 mod syntax;
 pub mod templates;
 mod units;

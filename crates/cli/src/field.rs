@@ -1,0 +1,87 @@
+//! `coilshape field`.
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+use coilshape::input::ReadOptions;
+use coilshape_formats::{Columns, LengthUnit, Loaded, Number, read_points};
+
+use crate::{Result, Status, Terminal, input};
+
+/// Points between two steps of the progress bar.
+const BATCH: usize = 1024;
+
+const EXAMPLES: &str = "\
+Examples:
+  coilshape field out/design.ron --at points.csv --gradient > field.csv
+  coilshape field y0.csv y1.csv --unit mm --close --at points.csv
+  coilshape field loops/*.csv --current 'negative*=-1' --at points.csv
+
+The columns are x,y,z (m) and Bx,By,Bz (T); --gradient adds dBx_dx,dBx_dy … dBz_dz (T/m).";
+
+/// Print the magnetic field at points, as CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// The points: a table or a NumPy file of x, y and z
+    #[arg(long, value_name = "POINTS")]
+    at: PathBuf,
+    /// The points' unit, which --unit does not set [default: their header's, or m]
+    #[arg(long, value_name = "UNIT")]
+    at_unit: Option<LengthUnit>,
+    /// What the points' columns hold, such as _,x,y,z
+    #[arg(long, value_name = "LIST")]
+    at_columns: Option<Columns>,
+    /// Add the nine derivatives of the field
+    #[arg(long)]
+    gradient: bool,
+    #[command(flatten)]
+    input: input::Arguments,
+}
+
+pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
+    let input = arguments.input.load(terminal)?;
+    let file = arguments.at.display();
+    let mut options = ReadOptions::default();
+    (options.unit, options.columns) = (arguments.at_unit, arguments.at_columns.clone());
+    (options.decimal, options.encoding) = (arguments.input.decimal, arguments.input.encoding);
+    let for_points =
+        |text: String| text.replace("--unit", "--at-unit").replace("--columns", "--at-columns");
+    let Loaded { value: points, warnings, .. } =
+        read_points(&arguments.at, &options).map_err(|error| for_points(error.to_string()))?;
+    warnings.iter().for_each(|warning| terminal.warn(for_points(format!("{file}: {warning}"))));
+
+    // Nothing is printed until every point has its value, so a failure leaves no half table.
+    let (mut fields, mut gradients) = (Vec::with_capacity(points.len()), Vec::new());
+    let progress = terminal.progress("points", Some(points.len() as u64));
+    for batch in points.chunks(BATCH) {
+        let done = fields.len();
+        let named = |error| match error {
+            coilshape::Error::PointOnWire { index, .. } => {
+                format!("{file}: point {} of {}: {error}", done + index + 1, points.len())
+            }
+            other => other.to_string(),
+        };
+        fields.extend(input.field(batch).map_err(named)?);
+        if arguments.gradient {
+            gradients.extend(input.gradient(batch).map_err(named)?);
+        }
+        progress.inc(batch.len() as u64);
+    }
+    drop(progress);
+
+    let mut out = BufWriter::new(io::stdout().lock());
+    let derivatives = ",dBx_dx,dBx_dy,dBx_dz,dBy_dx,dBy_dy,dBy_dz,dBz_dx,dBz_dy,dBz_dz";
+    writeln!(out, "x,y,z,Bx,By,Bz{}", if arguments.gradient { derivatives } else { "" })?;
+    for (index, (point, field)) in points.iter().zip(&fields).enumerate() {
+        let by_rows = gradients.get(index).map(|gradient| gradient.transpose());
+        write!(out, "{}", Number(point.x))?;
+        for &value in [&point.y, &point.z].into_iter().chain(field).chain(by_rows.iter().flatten())
+        {
+            write!(out, ",{}", Number(value))?;
+        }
+        writeln!(out)?;
+    }
+    out.flush()?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,74 @@
+//! The field of all the input's wires.
+
+use std::ops::AddAssign;
+
+use coilshape_magnetostatics::{Error as KernelError, Medium, Nodes, Polylines};
+use coilshape_shape::{Error as ShapeError, Geometry, Rule};
+use nalgebra::{Matrix3, Point3, Vector3};
+
+use super::Input;
+use crate::design::VACUUM_PERMEABILITY;
+use crate::{Error, Result};
+
+/// The relative accuracy of a curve's field.
+const ACCURACY: f64 = 1e-13;
+/// Points that share their quadrature nodes. Each point near a wire adds nodes for all of them.
+const BATCH: usize = 1024;
+
+type Points<'a> = &'a [Point3<f64>];
+
+impl Input {
+    /// B (T) at each point (m). A point on a wire is an [`Error::PointOnWire`].
+    pub fn field(&self, points: Points) -> Result<Vec<Vector3<f64>>> {
+        self.sum(points, Medium::polyline_field, Medium::field)
+    }
+
+    /// ∇B (T/m) at each point (m), with ∂B_i/∂x_j in row i and column j.
+    pub fn gradient(&self, points: Points) -> Result<Vec<Matrix3<f64>>> {
+        self.sum(points, Medium::polyline_gradient, Medium::gradient)
+    }
+
+    fn sum<T: Copy + Default + AddAssign>(
+        &self,
+        points: Points,
+        of_segments: fn(&Medium, &Polylines, Points) -> Result<Vec<T>, KernelError>,
+        of_nodes: fn(&Medium, &Nodes, Points, &mut [T]) -> Result<(), KernelError>,
+    ) -> Result<Vec<T>> {
+        let medium = Medium::new(self.design().map_or(VACUUM_PERMEABILITY, |it| it.permeability));
+        let mut total =
+            of_segments(&medium, &self.segments, points).map_err(|error| match error {
+                KernelError::PointOnWire { point, wire } => {
+                    self.on_wire(points, point, self.segment_wires[wire])
+                }
+                other => Error::Input(other.to_string()),
+            })?;
+        for (first, coil) in &self.curves {
+            for (batch, (near, sums)) in
+                points.chunks(BATCH).zip(total.chunks_mut(BATCH)).enumerate()
+            {
+                let rule =
+                    Rule::for_accuracy(coil, near, ACCURACY).map_err(|error| match error {
+                        ShapeError::PointOnWire { point, wire } => {
+                            self.on_wire(points, batch * BATCH + point, first + wire)
+                        }
+                        other => Error::Input(other.to_string()),
+                    })?;
+                let mut values = vec![T::default(); near.len()];
+                of_nodes(&medium, Geometry::new(coil, &rule).nodes(), near, &mut values)
+                    .map_err(|error| Error::Input(error.to_string()))?;
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+            }
+        }
+        Ok(total)
+    }
+
+    fn on_wire(&self, points: Points, index: usize, wire: usize) -> Error {
+        let file = self.files.iter().find(|&&(_, end)| wire < end);
+        let of = file.map(|(file, _)| format!(" of {}", file.display())).unwrap_or_default();
+        Error::PointOnWire {
+            index,
+            point: points[index],
+            wire: format!("{:?}{of}", self.wires[wire].name),
+        }
+    }
+}
