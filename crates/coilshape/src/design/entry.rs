@@ -22,6 +22,8 @@ pub(super) struct Rule {
     most: f64,
     /// Whether one number may stand for a whole tuple.
     spreads: bool,
+    /// Whether to write every key and every item, also where a default or one number would do.
+    pub in_full: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +42,7 @@ pub(super) const SIZE: Rule = LENGTH.positive().between(1e-9, 1e6);
 
 impl Rule {
     pub const fn of(kind: Kind) -> Self {
-        Self { kind, sign: Sign::Any, least: -1e30, most: 1e30, spreads: false }
+        Self { kind, sign: Sign::Any, least: -1e30, most: 1e30, spreads: false, in_full: false }
     }
 
     pub const fn count(least: usize, most: usize) -> Self {
@@ -65,6 +67,10 @@ impl Rule {
 
     pub const fn spreading(self) -> Self {
         Self { spreads: true, ..self }
+    }
+
+    pub const fn written_in_full(self, in_full: bool) -> Self {
+        Self { in_full, ..self }
     }
 
     fn admit(self, number: f64, node: &Node) -> Result<(), Fault> {
@@ -217,7 +223,7 @@ impl<T: Entry + Copy + PartialEq, const N: usize> Entry for [T; N] {
     }
 
     fn write(&self, rule: Rule) -> Value {
-        if rule.spreads && self.iter().all(|value| *value == self[0]) {
+        if rule.spreads && !rule.in_full && self.iter().all(|value| *value == self[0]) {
             self[0].write(rule)
         } else {
             Value::Tuple("".into(), write_each(self, rule))

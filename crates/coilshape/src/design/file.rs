@@ -1,11 +1,14 @@
 //! Reading and writing a design, and tracing a fault back to its line.
 
 use std::fmt::{self, Debug, Display, Formatter};
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
-use coilshape_formats::{read_text, write_atomically};
+use coilshape_formats::{limits, read_text, write_atomically};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::entry::{Entry, PLAIN};
 use super::{Design, Goal, PointSet, Quantity, Shape, VERSION};
@@ -44,7 +47,7 @@ impl Source {
     }
 
     /// The checked design that `tree` describes.
-    fn read(&self, tree: &Node) -> Result<Design> {
+    pub fn read(&self, tree: &Node) -> Result<Design> {
         let read = refuse_newer(tree).and_then(|()| Design::read(tree, PLAIN));
         let mut design = read.map_err(|fault| self.error(fault))?;
         design.source = self.clone();
@@ -79,11 +82,15 @@ impl Design {
 
     /// Writes the design with every digit, and with its paths leading from the new file's folder.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
+        self.save_under("", path.as_ref())
+    }
+
+    /// Saves the design under a `heading` of comment lines.
+    pub(crate) fn save_under(&self, heading: &str, path: &Path) -> Result<()> {
         let folder = folder_of(path)?;
         let mut design = self.clone();
         design.paths_mut().for_each(|named| *named = relative(named, &folder));
-        Ok(write_atomically(path, |out| write!(out, "{design}"))?)
+        Ok(write_atomically(path, |out| write!(out, "{heading}{design}"))?)
     }
 
     /// Checks a design that a program built or changed, as reading a file does.
@@ -110,8 +117,27 @@ impl Design {
         source.read(&tree)
     }
 
-    /// The paths of all files that the design names.
-    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+    /// The files that the design names: wires, points and field maps.
+    pub fn named_files(&self) -> Vec<PathBuf> {
+        self.clone().paths_mut().map(std::mem::take).collect()
+    }
+
+    /// Sixteen hexadecimal digits that change with any value in the design or byte in its files,
+    /// but not with comments, or with where the files are. It is FNV-1a, the same on every machine.
+    pub(crate) fn fingerprint(&self) -> String {
+        let mut hash = Fnv(0xcbf2_9ce4_8422_2325);
+        let mut design = self.clone();
+        for path in design.paths_mut().map(std::mem::take) {
+            // Whoever reads the file reports why it cannot be read.
+            if path.metadata().is_ok_and(|it| it.is_file() && it.len() <= limits::FILE_BYTES) {
+                _ = File::open(path).and_then(|mut file| io::copy(&mut file, &mut hash));
+            }
+        }
+        _ = write!(hash, "{design}");
+        format!("{:016x}", hash.0)
+    }
+
+    fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         fn of_points(at: &mut PointSet) -> Option<&mut PathBuf> {
             if let PointSet::File(file) = at { Some(&mut file.path) } else { None }
         }
@@ -131,6 +157,21 @@ impl Design {
         });
         let stray = self.limits.stray.as_mut().and_then(|stray| of_points(&mut stray.at));
         coils.chain(targets).chain(stray)
+    }
+}
+
+struct Fnv(u64);
+
+impl Write for Fnv {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for &byte in bytes {
+            self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -173,5 +214,18 @@ impl FromStr for Design {
 impl Display for Design {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "{:#}", self.write(PLAIN))
+    }
+}
+
+/// As the text of its file.
+impl Serialize for Design {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Design {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
     }
 }

@@ -23,6 +23,7 @@
 mod check;
 mod coil;
 mod data;
+mod edit;
 mod entry;
 mod file;
 mod former;

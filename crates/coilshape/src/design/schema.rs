@@ -28,6 +28,7 @@ pub(super) struct Keys<'a> {
     known: Vec<(&'static str, bool)>,
     written: Vec<Member>,
     unkeyed: bool,
+    in_full: bool,
     fault: Option<Fault>,
 }
 
@@ -118,7 +119,7 @@ impl Keys<'_> {
         let is_first = self.known.is_empty();
         self.known.push((key, shown));
         let Some(given) = self.given else {
-            self.written.push(Member::new(key, value.write(rule)));
+            self.written.push(Member::new(key, value.write(rule.written_in_full(self.in_full))));
             return true;
         };
         let Some(node) = given.find(key).or(given.sole.filter(|_| is_first)) else { return false };
@@ -154,7 +155,7 @@ impl<'a> Given<'a> {
 }
 
 /// Says that `word` is not one of `known`, and which is nearest.
-pub(crate) fn unknown(what: &str, word: &str, known: &[&str]) -> String {
+pub(super) fn unknown(what: &str, word: &str, known: &[&str]) -> String {
     let word = shorten(word);
     let likeness = |other: &str| strsim::jaro_winkler(&word.to_lowercase(), &other.to_lowercase());
     match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
@@ -169,8 +170,8 @@ pub(crate) fn unknown(what: &str, word: &str, known: &[&str]) -> String {
     }
 }
 
-fn written<T: Record>(record: &T) -> Keys<'static> {
-    let mut keys = Keys::default();
+fn written<T: Record>(record: &T, in_full: bool) -> Keys<'static> {
+    let mut keys = Keys { in_full, ..Keys::default() };
     record.clone().keys(&mut keys);
     keys
 }
@@ -178,7 +179,7 @@ fn written<T: Record>(record: &T) -> Keys<'static> {
 /// The blank record of the kind that `node` names.
 fn blank_for<T: Record>(node: &Node, name: Option<&str>) -> Result<T, Fault> {
     let mut blanks = T::blanks();
-    let kinds: Vec<_> = blanks.iter().map(|blank| written(blank).kind).collect();
+    let kinds: Vec<_> = blanks.iter().map(|blank| written(blank, false).kind).collect();
     if let Some(index) = kinds.iter().position(|&kind| Some(kind) == name.map(british)) {
         return Ok(blanks.swap_remove(index));
     }
@@ -194,7 +195,7 @@ impl<T: Record> Entry for T {
     fn read(node: &Node, _: Rule) -> Result<Self, Fault> {
         let mut given = Given { position: node.position, members: &[], sole: None };
         let name = match &node.value {
-            Value::Word(name) => Some(name.as_str()),
+            Value::Word(name) | Value::Text(name) => Some(name.as_str()),
             Value::Record(name, members) => {
                 given.members = members;
                 Some(&**name)
@@ -217,16 +218,18 @@ impl<T: Record> Entry for T {
         keys.finish(given.members).map(|()| record)
     }
 
-    fn write(&self, _: Rule) -> Value {
-        let Keys { kind, known, written: members, unkeyed, .. } = written(self);
-        let blank = T::blanks().iter().map(written).find(|blank| blank.kind == kind);
-        let defaults = blank.map_or(Vec::new(), |blank| blank.written);
-        let needed = members.into_iter().zip(known);
-        let needed = needed.filter(|(member, (_, shown))| *shown || !defaults.contains(member));
-        let members: Vec<_> = needed.map(|(member, _)| member).collect();
+    fn write(&self, rule: Rule) -> Value {
+        let Keys { kind, known, written: mut members, unkeyed, .. } = written(self, rule.in_full);
+        if !rule.in_full {
+            let blanks = T::blanks();
+            let blank = blanks.iter().map(|blank| written(blank, false)).find(|b| b.kind == kind);
+            let defaults = blank.map_or(Vec::new(), |blank| blank.written);
+            let is_shown = |member: &Member| known.contains(&(&member.key, true));
+            members.retain(|member| is_shown(member) || !defaults.contains(member));
+        }
         if members.is_empty() && !kind.is_empty() {
             Value::Word(kind.to_owned())
-        } else if unkeyed {
+        } else if unkeyed && !rule.in_full {
             Value::Tuple(kind.into(), members.into_iter().map(|member| member.node).collect())
         } else {
             Value::Record(kind.into(), members)

@@ -96,7 +96,7 @@ pub struct Solver {
     pub method: Method,
     /// Stop when a step changes the objective by no more than this share of it.
     pub tolerance: Option<f64>,
-    /// Stop when a step changes the objective by no more than this.
+    /// Stop when the objective is at most this, and every limit holds.
     pub absolute_tolerance: Option<f64>,
     /// Stop after this many evaluations of the objective.
     pub max_evaluations: Option<usize>,

@@ -121,3 +121,24 @@ fn a_curve_becomes_a_spline_and_back() {
         assert_eq!(&Spline::from(&spline.curve().unwrap()), spline);
     }
 }
+
+#[test]
+fn values_are_read_and_changed_by_key() {
+    let design: Design = every_key().parse().unwrap();
+    assert_eq!(design.with([]).unwrap(), design);
+    assert_eq!(design.get("targets[2].at.center[1]").unwrap(), 0.01);
+    assert_eq!(design.get("targets[7].quantity").unwrap(), "Inductance");
+
+    let changes =
+        [("limits.movement[2]", "5mm"), ("solver.method", "Cobyla"), ("quadrature", "None")];
+    let mut expected = design.clone();
+    expected.limits.movement = Some([0.3, 0.3, 0.005].into());
+    expected.solver.method = coilshape::design::Method::Cobyla;
+    expected.quadrature = None;
+    assert_eq!(design.with(changes).unwrap(), expected);
+
+    let message = |key, value| design.with([(key, value)]).unwrap_err().to_string();
+    assert!(message("limits.inductence", "1").contains("did you mean `inductance`?"));
+    assert!(message("coils[9].radius", "1").contains("there is no item `9`"));
+    assert!(message("limits.length", "1 uH").contains("limits.length: wrong unit"));
+}
