@@ -137,7 +137,7 @@ impl Design {
         format!("{:016x}", hash.0)
     }
 
-    fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+    pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         fn of_points(at: &mut PointSet) -> Option<&mut PathBuf> {
             if let PointSet::File(file) = at { Some(&mut file.path) } else { None }
         }
