@@ -31,6 +31,12 @@ pub enum Error {
         /// The wire's name, and its file's.
         wire: String,
     },
+    /// A field or a shape could not be computed.
+    #[error(transparent)]
+    Shape(#[from] coilshape_shape::Error),
+    /// A solver was given what it cannot use.
+    #[error(transparent)]
+    Solver(#[from] coilshape_optim::Error),
     /// The system refused something about a file or folder.
     #[error("{}: {source}", path.display())]
     Io {

@@ -129,6 +129,28 @@ impl Variables {
         coil
     }
 
+    /// The values that give `coil`, if it has the starting coil's knots.
+    pub fn values_for(&self, coil: &Coil) -> Option<Vec<f64>> {
+        fn bases(coil: &Coil) -> impl Iterator<Item = &coilshape_bspline::PeriodicBasis> {
+            coil.wires.iter().map(|wire| wire.curve.basis())
+        }
+        if !bases(coil).eq(bases(&self.start)) {
+            return None;
+        }
+        let mut x = vec![0.0; self.unknowns.len()];
+        for ((wire, start), slots) in coil.wires.iter().zip(&self.start.wires).zip(&self.slots) {
+            let points = wire.curve.control_points().iter().zip(start.curve.control_points());
+            for ((point, start), of_point) in points.zip(&slots.points) {
+                let values = if slots.rigid { point - start } else { point.coords };
+                for (slot, value) in of_point.iter().zip(&values) {
+                    slot.inspect(|&j| x[j] = *value);
+                }
+            }
+            slots.current.inspect(|&j| x[j] = wire.current);
+        }
+        Some(x)
+    }
+
     /// Adds to `gradient`, by the variables, what `fill` adds to a gradient by the wires.
     pub fn pull_back<T>(
         &self,

@@ -70,6 +70,16 @@ impl Wire {
         self.frame(t).1 * self.velocity(t)
     }
 
+    /// The control points (m). Those on a former are put into space, each at its own share of the laps.
+    pub fn control_points_in_space(&self) -> Vec<Point3<f64>> {
+        let basis = self.curve.basis();
+        let each = self.curve.control_points().iter().zip(basis.greville()).map(|(&point, t)| {
+            let place = point + self.drift() * (t - basis.knots()[0]);
+            self.former.map_or(point, |former| former.point(place))
+        });
+        each.collect()
+    }
+
     /// The values of t at the corners of a polygon that strays at most `tolerance` (m) from the wire.
     pub fn corners(&self, tolerance: f64) -> Vec<f64> {
         if self.former.is_none() {
