@@ -18,6 +18,8 @@ pub struct Smooth<'a> {
     units: Vec<f64>,
     objective_unit: f64,
     has_local_limits: bool,
+    /// Whether NLopt has had the objective of the latest evaluation.
+    is_reported: bool,
 }
 
 /// The power of 128 nearest to `size`: dividing by it loses no digits.
@@ -34,6 +36,7 @@ impl<'a> Smooth<'a> {
             x: start.iter().zip(&units).map(|(x, unit)| x / unit).collect(),
             objective_unit: unit_for(record.objective),
             has_local_limits: problem.has_local_limits(),
+            is_reported: false,
             tracker,
             problem,
             at,
@@ -53,15 +56,15 @@ impl<'a> Smooth<'a> {
         of_terms.sum::<usize>() + usize::from(self.has_local_limits)
     }
 
-    /// Evaluates at `x` unless that is the latest point; none once the run must stop.
-    fn visit(&mut self, x: &[f64]) -> Option<()> {
+    /// Evaluates at `x` if that is new, or if asked `again`; none once the run must stop.
+    fn visit(&mut self, x: &[f64], again: bool) -> Option<()> {
         if self.tracker.must_stop() {
             return None;
         }
-        if x != self.x {
+        if again || x != self.x {
             self.x.copy_from_slice(x);
             let x: Vec<f64> = x.iter().zip(&self.units).map(|(x, unit)| x * unit).collect();
-            self.at = self.tracker.evaluate(&x).0;
+            (self.at, self.is_reported) = (self.tracker.evaluate(&x).0, false);
         }
         Some(())
     }
@@ -73,7 +76,9 @@ impl<'a> Smooth<'a> {
     }
 
     pub fn objective(&mut self, x: &[f64], gradient: Option<&mut [f64]>) -> Option<f64> {
-        self.visit(x)?;
+        // Each call counts, as it does in NLopt and in the paper, even at the same point.
+        self.visit(x, self.is_reported)?;
+        self.is_reported = true;
         let (mut objective, mut weights) = (0.0, Vec::new());
         for (role, rows) in split(self.problem.terms()) {
             let (value, slopes) = smoothed(role, &self.at.values()[rows.clone()]);
@@ -90,7 +95,7 @@ impl<'a> Smooth<'a> {
     /// The limits, and their gradients row by row. They all hold once the run must stop, since
     /// NLopt stops for its objective only at a feasible point.
     pub fn limits(&mut self, x: &[f64], values: &mut [f64], rows: Option<&mut [f64]>) {
-        if self.visit(x).is_none() {
+        if self.visit(x, false).is_none() {
             return values.fill(-1.0);
         }
         let mut rows = rows.into_iter().flat_map(|rows| rows.chunks_mut(x.len()));

@@ -49,11 +49,11 @@ pub(super) fn fit_files(design: &Design, observer: &mut dyn Observer) -> Result<
         *group = group.iter().flat_map(|&coil| ranges[coil].clone()).collect();
     };
     for limit in &mut fitted.limits.mutual_inductance {
-        [&mut limit.between, &mut limit.and].map(renumber);
+        [&mut limit.between, &mut limit.and].into_iter().for_each(renumber);
     }
     for target in &mut fitted.targets {
         if let Goal::Minimise(Quantity::MutualInductance { between, and }) = &mut target.goal {
-            [between, and].map(renumber);
+            [between, and].into_iter().for_each(renumber);
         }
     }
     Ok(fitted)
