@@ -5,6 +5,7 @@
 //! assert_eq!(coilshape_cli::run(["coilshape", "new", "no-such-template"]), 2);
 //! ```
 
+mod evaluate;
 mod export;
 mod field;
 mod input;
@@ -53,6 +54,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     New(new::Arguments),
+    Evaluate(evaluate::Arguments),
     Field(field::Arguments),
     Export(export::Arguments),
     /// Print a script that completes this command in a shell
@@ -67,6 +69,7 @@ impl Command {
     fn run(self, terminal: &Terminal) -> Result {
         match self {
             Self::New(arguments) => new::run(&arguments, terminal),
+            Self::Evaluate(arguments) => evaluate::run(&arguments, terminal),
             Self::Field(arguments) => field::run(&arguments, terminal),
             Self::Export(arguments) => export::run(&arguments, terminal),
             Self::Completions { shell } => {

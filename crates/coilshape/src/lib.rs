@@ -5,6 +5,7 @@ mod error;
 pub mod export;
 pub mod harmonics;
 pub mod input;
+pub mod merit;
 mod solve;
 mod syntax;
 pub mod templates;

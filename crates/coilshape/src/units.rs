@@ -30,7 +30,7 @@ impl Kind {
     pub const TORQUE: Self = Self::new("a torque", "N m");
     pub const FORCE_PER_LENGTH: Self = Self::new("a force per length", "N/m");
 
-    const fn new(name: &'static str, unit: &'static str) -> Self {
+    pub const fn new(name: &'static str, unit: &'static str) -> Self {
         Self { name, unit, per_metre: 0 }
     }
 
@@ -162,6 +162,7 @@ impl Unit {
         let (powers, decade, factor) = match symbol {
             "m" => ([1, 0, 0, 0, 0], 0, 1.0),
             "in" => ([1, 0, 0, 0, 0], -4, 254.0),
+            "s" => ([0, 0, 1, 0, 0], 0, 1.0),
             "A" => ([0, 0, 0, 1, 0], 0, 1.0),
             "T" => ([0, 1, -2, -1, 0], 0, 1.0),
             "G" => ([0, 1, -2, -1, 0], -4, 1.0),

@@ -80,6 +80,11 @@ pub fn length(text: &str) -> Result<f64> {
     if length.is_finite() { Ok(length) } else { Err(Error::Input(format!("{text} is not finite"))) }
 }
 
+/// A number in the SI `unit`, such as `T/m`, from text such as `20 mT/m`, or from a bare number.
+pub fn quantity(text: &str, unit: &'static str) -> Result<f64> {
+    Kind::new("a quantity", unit).parse(text).map_err(Error::Input)
+}
+
 impl Input {
     /// No wires.
     pub fn new() -> Self {

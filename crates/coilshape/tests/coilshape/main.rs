@@ -3,6 +3,7 @@
 mod bad_designs;
 mod design_file;
 mod geometry;
+mod merit;
 
 use std::path::{Path, PathBuf};
 

@@ -1,0 +1,113 @@
+//! `coilshape evaluate`.
+
+use std::io::{self, Write};
+
+use coilshape::design::Axis;
+use coilshape::input::{length, quantity};
+use coilshape::merit::{Merit, Options};
+
+use crate::{Result, Status, Terminal, input};
+
+const HEADING: &str = "What to measure";
+
+const EXAMPLES: &str = "\
+Examples:
+  coilshape evaluate out/design.ron --gradient 25mT/m --rise-time 150us
+  coilshape evaluate loops.csv --diameter 1.5mm --of Bz --along X --radius 100mm --b0 50mT
+  coilshape evaluate loops.csv --design halbach.ron --json
+
+A design gives the region, the wire, the formers and the stray surface. Without one, the field
+that the wires make best is measured on a sphere that reaches half-way to them.";
+
+/// Print a coil's figures of merit: efficiency, error, inductance and the rest
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// Print JSON, in SI units and at full precision
+    #[arg(long)]
+    json: bool,
+    /// The component that matters: Bx, By or Bz [default: the design's, or found from the field]
+    #[arg(long, value_name = "COMPONENT", value_parser = component, help_heading = HEADING)]
+    of: Option<Axis>,
+    /// The gradient's axis: X, Y or Z [default: likewise]
+    #[arg(long, value_name = "AXIS", value_parser = axis, help_heading = HEADING)]
+    along: Option<Axis>,
+    /// The radius of the region's sphere, such as 100mm [default: likewise]
+    #[arg(long, value_name = "LENGTH", value_parser = length, help_heading = HEADING)]
+    radius: Option<f64>,
+    /// The magnet's field along that component, for forces, such as 50mT [default: the design's]
+    #[arg(long, value_name = "FIELD", value_parser = |text: &str| quantity(text, "T"))]
+    #[arg(allow_hyphen_values = true, help_heading = HEADING)]
+    b0: Option<f64>,
+    /// The gradient to find the current, voltage and power for [default: 10mT/m]
+    #[arg(long, value_name = "GRADIENT", value_parser = |text: &str| quantity(text, "T/m"))]
+    #[arg(help_heading = HEADING)]
+    gradient: Option<f64>,
+    /// The same for a coil that is no gradient, as a number in T/mⁿ
+    #[arg(long, value_name = "NUMBER", conflicts_with = "gradient", help_heading = HEADING)]
+    strength: Option<f64>,
+    /// The time in which to reach it [default: 200us]
+    #[arg(long, value_name = "TIME", value_parser = |text: &str| quantity(text, "s"))]
+    #[arg(help_heading = HEADING)]
+    rise_time: Option<f64>,
+    #[command(flatten)]
+    input: input::Arguments,
+}
+
+fn axis(text: &str) -> Result<Axis> {
+    let index = ["x", "y", "z"].iter().position(|name| name.eq_ignore_ascii_case(text));
+    Ok(Axis::ALL[index.ok_or("expected X, Y or Z")?])
+}
+
+fn component(text: &str) -> Result<Axis> {
+    axis(text.strip_prefix(['B', 'b']).unwrap_or(text)).map_err(|_| "expected Bx, By or Bz".into())
+}
+
+pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
+    let input = arguments.input.load(terminal)?;
+    let design = input.design().cloned().unwrap_or_default();
+    let mut options = Options::default();
+    (options.of, options.along, options.radius) = (arguments.of, arguments.along, arguments.radius);
+    (options.b0, options.rise_time) = (arguments.b0, arguments.rise_time);
+    options.strength = arguments.gradient.or(arguments.strength);
+
+    let progress = terminal.progress("measuring", None);
+    let merit = Merit::new(input.wires(), &design, &options)?;
+    drop(progress);
+    if let Some(aim) =
+        merit.aim.as_ref().filter(|aim| arguments.gradient.is_some() && aim.degree != Some(1))
+    {
+        let advice = "name a gradient's axis with --along, or give --strength";
+        return Err(format!("--gradient does not suit the aim, {}; {advice}", aim.name).into());
+    }
+    tell(&merit, terminal);
+
+    let mut out = io::stdout().lock();
+    if arguments.json {
+        writeln!(out, "{}", serde_json::to_string_pretty(&merit)?)?;
+    } else {
+        write!(out, "{merit}")?;
+    }
+    Ok(Status::Done)
+}
+
+/// Says what was assumed, and what makes a figure doubtful.
+fn tell(merit: &Merit, terminal: &Terminal) {
+    if merit.diameter_assumed {
+        let diameter = coilshape_formats::Length(merit.diameter);
+        terminal.note(format!("the wire is taken to be {diameter} thick; --diameter sets it"));
+    }
+    match &merit.aim {
+        None => terminal.note("no field to measure was found; --of, --along and --radius name one"),
+        Some(aim) if aim.assumed => {
+            terminal.note(format!(
+                "the aim is taken to be {}; --of, --along and --radius set it",
+                aim.name
+            ));
+        }
+        _ => {}
+    }
+    if merit.spacing.is_some_and(|spacing| spacing < 0.98 * merit.diameter) {
+        terminal.warn("two passes of wire are closer than the wire is thick");
+    }
+}
