@@ -1,5 +1,7 @@
 use std::fmt;
 
+use nalgebra::Point3;
+
 /// Why no sheet or wire could be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -40,6 +42,24 @@ pub enum Error {
     /// The solver lost its way in rounding errors.
     #[error("the stream function did not converge")]
     NotConverged,
+    /// A loop could not be joined to the others.
+    #[error("there is no room to join the loop through ({:.4}, {:.4}, {:.4}) m to the others; a smaller spacing or bend radius would make some", near.x, near.y, near.z)]
+    NoRoom {
+        /// The loop's place, from 0.
+        index: usize,
+        /// A point of it (m).
+        near: Point3<f64>,
+    },
+    /// The loops cannot be joined without crossing, and there is no height to cross in.
+    #[error(
+        "the wire must cross itself, but the crossover height, {height} m, is under the least spacing, {spacing} m"
+    )]
+    CrossoverTooLow {
+        /// The crossover height (m).
+        height: f64,
+        /// The least spacing (m).
+        spacing: f64,
+    },
     /// A field could not be computed.
     #[error(transparent)]
     Field(#[from] coilshape_magnetostatics::Error),

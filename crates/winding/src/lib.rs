@@ -24,10 +24,12 @@
 mod cone;
 mod contour;
 mod error;
+mod join;
 mod path;
 mod sets;
 mod sheet;
 
 pub use error::{Error, Limit};
+pub use join::{Clearances, Joined, join};
 pub use path::Path;
 pub use sheet::{Figures, Limits, Norm, Quantity, Sheet, SheetProblem, SheetSetup, Target};

@@ -16,7 +16,11 @@ pub struct Path {
 impl Path {
     /// Lays a closed polygon in space (m) on `former`. No side may span half of a tube.
     pub fn on(former: &Former, points: &[Point3<f64>]) -> Self {
-        let mut points: Vec<_> = points.iter().map(|&point| former.locate(point)).collect();
+        Self::unwrapped(former, points.iter().map(|&point| former.locate(point)).collect())
+    }
+
+    /// The path through places whose `u` may be out by whole periods.
+    pub(crate) fn unwrapped(former: &Former, mut points: Vec<Point3<f64>>) -> Self {
         let (Some(period), Some(&first)) = (former.period(), points.first()) else {
             return Self { points, laps: 0 };
         };

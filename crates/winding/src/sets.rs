@@ -17,6 +17,13 @@ impl Sets {
         member
     }
 
+    /// The least member of the largest set.
+    pub(crate) fn largest(&self) -> usize {
+        let mut sizes = vec![0; self.parents.len()];
+        (0..sizes.len()).for_each(|member| sizes[self.find(member)] += 1);
+        (0..sizes.len()).max_by_key(|&set| sizes[set]).unwrap_or(0)
+    }
+
     pub(crate) fn unite(&mut self, a: usize, b: usize) {
         let members = [a, b, self.find(a), self.find(b)];
         for member in members {

@@ -1,0 +1,205 @@
+//! Joins separate loops into one wire.
+//!
+//! Corridors are cast across the loops and taken greedily, the cheapest first. Each splice is
+//! built, then measured against the wire as it stands, and undone if it does not fit.
+
+mod corridor;
+mod dubins;
+mod grid;
+mod layout;
+mod splice;
+mod strand;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use coilshape_shape::Former;
+use nalgebra::Point3;
+
+use self::corridor::Corridor;
+use self::layout::{Layout, Station};
+use self::strand::Strand;
+use crate::error::{check, positive};
+use crate::sets::Sets;
+use crate::{Error, Path};
+
+/// Each search: the stations tried on a loop, and the share of the least spacing and bend radius
+/// that a splice must keep.
+const SEARCHES: [(usize, f64); 5] = [(24, 1.0), (61, 1.0), (61, 0.9), (97, 0.75), (97, 0.55)];
+/// A search ends after this many failed splices in a row.
+const PATIENCE: usize = 1500;
+/// The wire is never cut into more sides than this, however fine its clearances.
+const MOST_SIDES: f64 = 5e5;
+
+/// The room that wire needs, in metres.
+#[derive(Clone, Copy)]
+pub struct Clearances<'a> {
+    min_spacing: f64,
+    min_bend_radius: f64,
+    crossover_height: f64,
+    keep_out: Option<&'a dyn Fn(Point3<f64>) -> bool>,
+}
+
+impl<'a> Clearances<'a> {
+    /// The least distance between passes (centre to centre), the least bend radius, and how far
+    /// the wire may rise where it must cross.
+    pub fn new(min_spacing: f64, min_bend_radius: f64, crossover_height: f64) -> Self {
+        Self { min_spacing, min_bend_radius, crossover_height, keep_out: None }
+    }
+
+    /// Keeps the joins away from every point in space (m) for which `inside` holds.
+    #[must_use]
+    pub fn keep_out(self, inside: &'a dyn Fn(Point3<f64>) -> bool) -> Self {
+        Self { keep_out: Some(inside), ..self }
+    }
+
+    /// The tightest bend that also keeps the two sides of a U-turn apart.
+    fn bend_radius(&self) -> f64 {
+        self.min_bend_radius.max(0.6 * self.min_spacing)
+    }
+}
+
+/// One closed wire in place of many loops.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Joined {
+    /// The wire. It starts at the place to cut it for its terminals: where it lies on the former
+    /// nearest to an edge.
+    pub path: Path,
+    /// The share of the least spacing and bend radius that the joins are sure to keep: 1, or down
+    /// to 0.55 if there was no room. Between turns that were already at the least spacing, the
+    /// spacing can be 2 % less again.
+    pub clearance: f64,
+}
+
+/// Joins `loops`, which must not cross on `former`, into one wire that runs along each of them.
+///
+/// Neighbours that run the same way become a spiral with one lifted return. Neighbours that run
+/// opposite ways are bridged. A loop that nowhere rises by the least spacing is first laid flat.
+///
+/// # Errors
+/// [`Error::NoRoom`] tells where a loop is left over.
+pub fn join(former: &Former, loops: &[Path], clearances: &Clearances) -> Result<Joined, Error> {
+    let mut layout = lay_out(former, loops, clearances)?;
+    let mut cycles = Sets::new(loops.len());
+    let mut clearance = 1.0;
+    for (stations, share) in SEARCHES {
+        while stray_loop(&layout, &cycles).is_some()
+            && search(&mut layout, &mut cycles, stations, share)
+        {
+            clearance = share;
+        }
+    }
+    match stray_loop(&layout, &cycles) {
+        None => Ok(Joined { path: layout.into_path(), clearance }),
+        Some(_) if clearances.crossover_height < clearances.min_spacing => {
+            Err(Error::CrossoverTooLow {
+                height: clearances.crossover_height,
+                spacing: clearances.min_spacing,
+            })
+        }
+        Some(index) => {
+            Err(Error::NoRoom { index, near: former.point(layout.ring(index).points[0]) })
+        }
+    }
+}
+
+fn lay_out<'a>(
+    former: &'a Former,
+    loops: &[Path],
+    clearances: &'a Clearances,
+) -> Result<Layout<'a>, Error> {
+    let Clearances { min_spacing, min_bend_radius, crossover_height, .. } = *clearances;
+    positive("least spacing", min_spacing)?;
+    check("least bend radius", min_bend_radius, min_bend_radius >= 0.0)?;
+    check("crossover height", crossover_height, crossover_height >= 0.0)?;
+    if loops.is_empty() {
+        return Err(Error::Missing("a loop to join"));
+    }
+    let closed = |path: &Path| {
+        let is_flat = path.points.iter().all(|place| place.z < 0.9 * min_spacing);
+        let end = path.points.first().map(|first| first + path.drift(former));
+        let places = path.points.iter().copied().chain(end);
+        places
+            .map(|place| Point3::new(place.x, place.y, if is_flat { 0.0 } else { place.z }))
+            .collect()
+    };
+    let loops: Vec<Vec<_>> = loops.iter().map(closed).collect();
+    let lengths =
+        loops.iter().map(|ring| ring.windows(2).map(|side| (side[1] - side[0]).norm()).sum());
+    let total: f64 = lengths
+        .map(|length| check("length of a loop", length, length > 1e-3 * min_spacing))
+        .sum::<Result<_, _>>()?;
+    let step = (clearances.bend_radius() / 4.0).max(total / MOST_SIDES);
+    Ok(Layout::new(
+        former,
+        clearances,
+        step,
+        loops.into_iter().map(|ring| Strand::new(ring, step)).collect(),
+    ))
+}
+
+/// The shortest loop outside the largest cycle, unless all are one.
+fn stray_loop(layout: &Layout, cycles: &Sets) -> Option<usize> {
+    let main = cycles.largest();
+    let strays = (0..layout.loops()).filter(|&ring| cycles.find(ring) != main);
+    strays.min_by(|&a, &b| layout.ring(a).length().total_cmp(&layout.ring(b).length()))
+}
+
+/// Makes all the splices that fit, from `count` stations on each loop. Tells whether there were any.
+fn search(layout: &mut Layout, cycles: &mut Sets, count: usize, share: f64) -> bool {
+    let stations = (0..layout.loops() * count).map(|k| {
+        let ring = k / count;
+        let arc = layout.ring(ring).length() * (k % count) as f64 / count as f64;
+        let station = Station { ring, arc, shift: 0.0 };
+        (station, layout.place(station))
+    });
+    let stations: Vec<_> = stations.collect();
+    let distances = stations.iter().map(|(_, place)| layout.former.point(*place).coords.norm());
+    let nearest = distances.fold(f64::INFINITY, f64::min).max(layout.step);
+
+    let mut corridors = Vec::new();
+    let main = cycles.largest();
+    for &(start, _) in &stations {
+        corridors.extend([1.0, -1.0].map(|side| Corridor::cast(layout, cycles, start, side)));
+    }
+    // Normals can miss a small loop far away.
+    if count > SEARCHES[0].0 {
+        let strays: Vec<_> =
+            stations.iter().filter(|(start, _)| cycles.find(start.ring) != main).collect();
+        let some = strays.iter().step_by(strays.len() / 500 + 1);
+        corridors.extend(
+            some.filter_map(|(start, _)| Corridor::to_nearest(layout, cycles, *start, &stations)),
+        );
+    }
+    corridors.retain(|corridor| corridor.stations.len() > 1);
+
+    // The bits of positive numbers are in the numbers' order.
+    let entry = |layout: &Layout, corridor: &Corridor, index| {
+        Reverse((corridor.cost(layout, nearest).to_bits(), index))
+    };
+    let mut queue: BinaryHeap<_> =
+        corridors.iter().enumerate().map(|(k, corridor)| entry(layout, corridor, k)).collect();
+    let (mut any, mut failures) = (false, 0);
+    while let Some(Reverse((_, index))) = queue.pop().filter(|_| failures < PATIENCE) {
+        let corridor = &mut corridors[index];
+        let mut usable = corridor.usable(layout, cycles);
+        if usable == corridor.stations.len() {
+            match splice::splice(layout, corridor, share) {
+                Ok(()) => {
+                    corridor
+                        .stations
+                        .windows(2)
+                        .for_each(|pair| cycles.unite(pair[0].ring, pair[1].ring));
+                    (any, failures, usable) = (true, 0, 0);
+                }
+                Err(reached) => (failures, usable) = (failures + 1, reached),
+            }
+        }
+        if usable > 1 {
+            corridor.stations.truncate(usable);
+            queue.push(entry(layout, corridor, index));
+        }
+    }
+    any
+}

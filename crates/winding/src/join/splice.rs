@@ -1,0 +1,230 @@
+//! The shapes of the joins: spirals with a lifted return, and bridges.
+
+use nalgebra::Point3;
+
+use super::corridor::Corridor;
+use super::dubins::shortest_path;
+use super::layout::{Demands, Layout, ROOMY, Station};
+use super::strand::Strand;
+
+/// The steepest slope and the greatest second derivative of [`ease`].
+const EASE_SLOPE: f64 = 1.5;
+const EASE_BEND: f64 = 6.0;
+/// Turns closer than this many least spacings must all move over together.
+const BUNDLE: f64 = 4.0;
+/// The most of a loop that a join takes on either side of its station.
+const MOST_OF_A_LOOP: f64 = 0.3;
+
+/// The looks of a join, from the gentlest to the most compact.
+const STYLES: [Style; 8] = [
+    Style { radius: 2.5, stretch: 1.0, is_low: false },
+    Style { radius: 2.5, stretch: 1.7, is_low: false },
+    Style { radius: 1.6, stretch: 1.0, is_low: false },
+    Style { radius: 1.6, stretch: 2.5, is_low: false },
+    Style { radius: 1.6, stretch: 1.4, is_low: true },
+    Style { radius: 1.15, stretch: 1.0, is_low: true },
+    Style { radius: 1.15, stretch: 2.0, is_low: true },
+    Style { radius: 1.15, stretch: 0.7, is_low: true },
+];
+
+#[derive(Clone, Copy)]
+struct Style {
+    /// The radius of its bends, over the least that is allowed.
+    radius: f64,
+    /// The length of its blends, over what they seem to need.
+    stretch: f64,
+    /// Whether crossovers rise only as far as the spacing needs.
+    is_low: bool,
+}
+
+/// Rises smoothly from 0 to 1.
+fn ease(t: f64) -> f64 {
+    let t = t.clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// Joins all the loops of `corridor`, keeping at least `share` of the least spacing and bend radius.
+///
+/// If it cannot, it leaves the layout alone, and tells how many of the first stations might do.
+pub(super) fn splice(layout: &mut Layout, corridor: &Corridor, share: f64) -> Result<(), usize> {
+    let (clearances, pitches) = (layout.clearances, corridor.pitches(layout));
+    let stretches = corridor
+        .stations
+        .iter()
+        .map(|&station| layout.former.jacobian(layout.place(station)).column(0).norm());
+    // On a cone or an elliptic cylinder, a circle in (u, v) is an ellipse.
+    let (least, most) = stretches
+        .fold((1.0, 1.0), |(least, most), stretch| (stretch.min(least), stretch.max(most)));
+    let tightest = pitches.iter().copied().fold(f64::INFINITY, f64::min) * least;
+    let spacing = clearances.min_spacing;
+    let demands = Demands {
+        // A bundle that is already as tight as allowed cannot move over with no loss at all.
+        spacing: share
+            * (0.97 * tightest)
+                .clamp(0.98 * spacing, spacing)
+                .min(clearances.crossover_height.max(0.98 * spacing)),
+        bend_radius: share * clearances.min_bend_radius,
+    };
+    let mut longest = 0;
+    for style in STYLES {
+        let radius = style.radius * share * clearances.bend_radius() * most.max(least.powi(-2));
+        let height = clearances.crossover_height.min(if style.is_low {
+            ROOMY * spacing
+        } else {
+            f64::INFINITY
+        });
+        let mark = layout.mark();
+        let mut splicer =
+            Splicer { layout, demands, radius, height, stretch: style.stretch / least };
+        match corridor.stations[..] {
+            [a, b] if corridor.opposed => {
+                if splicer.bridge(a, b, style.is_low) {
+                    return Ok(());
+                }
+            }
+            _ => match splicer.spiral(&corridor.stations, &pitches) {
+                Ok(()) => return Ok(()),
+                Err(reached) => longest = longest.max(reached),
+            },
+        }
+        layout.undo(mark);
+    }
+    Err(longest)
+}
+
+struct Splicer<'a, 'b> {
+    layout: &'a mut Layout<'b>,
+    demands: Demands,
+    radius: f64,
+    height: f64,
+    stretch: f64,
+}
+
+impl Splicer<'_, '_> {
+    /// Each loop blends into the next, and the last returns over them all to the first.
+    fn spiral(&mut self, stations: &[Station], pitches: &[f64]) -> Result<(), usize> {
+        let (halves, last) = (self.half_blends(pitches), stations.len() - 1);
+        let turn = |half: f64| (1.2 * self.radius).max(half / 2.0);
+        let (rise, fall) = (turn(halves[last - 1]), turn(halves[0]));
+        let (ramp, mut ends) = (self.ramp(), Vec::new());
+        for (k, &station) in stations.iter().enumerate() {
+            let before = if k == last { halves[k - 1].max(rise + ramp) } else { halves[k] };
+            let after = if k == 0 { halves[0].max(fall + ramp) } else { halves[k - 1] };
+            ends.push((self.beside(station, -before), self.beside(station, after)));
+            if !self.layout.cut(ends[k].0, ends[k].1) {
+                return Err(k);
+            }
+        }
+        for k in 0..last {
+            if !self.blend(ends[k].0, [stations[k], stations[k + 1]], ends[k + 1].1) {
+                return Err(k + 1);
+            }
+        }
+        let (leave, land) = (self.beside(stations[last], -rise), self.beside(stations[0], fall));
+        if self.fly([ends[last].0, leave, land, ends[0].1]) { Ok(()) } else { Err(last) }
+    }
+
+    /// Two U-turns, back to back, join loops that run opposite ways. Where they do not fit between
+    /// the loops, they may be lifted over the neighbours.
+    fn bridge(&mut self, a: Station, b: Station, may_lift: bool) -> bool {
+        let pitch = (self.layout.place(b) - self.layout.place(a)).norm();
+        // Closer than two radii, a U-turn must first swing out into a bulb.
+        let bulb =
+            (4.0 * self.radius.powi(2) - (self.radius + pitch / 2.0).powi(2)).max(0.0).sqrt();
+        let half =
+            self.radius + bulb + 0.6 * self.stretch.powi(2) * self.layout.clearances.min_spacing;
+        let mark = self.layout.mark();
+        [false, true].into_iter().filter(|&lifted| may_lift || !lifted).any(|lifted| {
+            self.layout.undo(mark);
+            let gap = half + if lifted { self.ramp() } else { 0.0 };
+            [a, b]
+                .into_iter()
+                .all(|at| self.layout.cut(self.beside(at, -gap), self.beside(at, gap)))
+                && [(a, b), (b, a)].into_iter().all(|(from, to)| {
+                    let way = [(from, -gap), (from, -half), (to, half), (to, gap)]
+                        .map(|(at, by)| self.beside(at, by));
+                    if lifted { self.fly(way) } else { self.steer(way[0], way[3], self.radius) }
+                })
+        })
+    }
+
+    /// Half the length over which each loop moves across to the next.
+    fn half_blends(&self, pitches: &[f64]) -> Vec<f64> {
+        let needed = |pitch: f64| {
+            let for_bend = (EASE_BEND * pitch * self.radius).sqrt() / 2.0;
+            // At a slope of tan θ, parallel wires are only cos θ of their pitch apart.
+            let slope = ((pitch / self.demands.spacing).powi(2) - 1.0).max(0.02).sqrt();
+            for_bend.max(EASE_SLOPE * pitch / (2.0 * (0.7 * slope).min(1.0)))
+        };
+        let bundled = pitches.iter().filter(|&&pitch| pitch < BUNDLE * self.demands.spacing);
+        let common = bundled.map(|&pitch| needed(pitch)).fold(0.0, f64::max);
+        pitches.iter().map(|&pitch| self.stretch * needed(pitch).max(common)).collect()
+    }
+
+    /// The length over which the wire rises.
+    fn ramp(&self) -> f64 {
+        (EASE_BEND * self.height * self.radius).sqrt()
+    }
+
+    /// The station `by` further on, or less on a small loop.
+    fn beside(&self, station: Station, by: f64) -> Station {
+        let most = MOST_OF_A_LOOP * self.layout.ring(station.ring).length();
+        station.moved(by.clamp(-most, most))
+    }
+
+    /// Links `from` to `to` by a mix of the two loops' own tracks, which follows a curved bundle,
+    /// or else by the shortest way. The tracks are side by side at `middles`.
+    fn blend(&mut self, from: Station, middles: [Station; 2], to: Station) -> bool {
+        let halves = [middles[0].arc - from.arc, to.arc - middles[1].arc];
+        let across = (self.layout.place(to) - self.layout.place(from)).norm();
+        let steps = (2.0 * across.max(halves[0] + halves[1]) / self.layout.step).ceil();
+        let mixed = (0..steps as usize).map(|k| {
+            let t = k as f64 / steps;
+            let [a, b] =
+                [0, 1].map(|k| self.layout.place(middles[k].moved((2.0 * t - 1.0) * halves[k])));
+            a.lerp(&b, ease(t))
+        });
+        let gentle = Demands {
+            bend_radius: self.demands.bend_radius.max(0.45 * self.radius),
+            ..self.demands
+        };
+        self.layout.link(from, mixed.collect(), to, gentle) || self.steer(from, to, self.radius)
+    }
+
+    /// Links `from` to `to` along the former by the shortest way.
+    fn steer(&mut self, from: Station, to: Station, radius: f64) -> bool {
+        self.shortest(from, to, radius)
+            .is_some_and(|via| self.layout.link(from, via, to, self.demands))
+    }
+
+    /// Links the first station to the last through the air. It follows the first loop's track up to
+    /// the second station, and the last loop's from the third.
+    fn fly(&mut self, [from, leave, land, to]: [Station; 4]) -> bool {
+        let Some(across) = self.shortest(leave, land, self.radius) else { return false };
+        let track = |from: Station, to: Station| {
+            let (layout, steps) =
+                (&*self.layout, (2.0 * (to.arc - from.arc) / self.layout.step).ceil());
+            (0..steps as usize)
+                .map(move |k| layout.place(from.moved((to.arc - from.arc) * k as f64 / steps)))
+        };
+        let ground =
+            track(from, leave).chain(across).chain(track(land, to)).chain([self.layout.place(to)]);
+        let ground = Strand::new(ground, self.layout.step);
+        let ramp = self.ramp().min(ground.length() / 2.0);
+        let lifted = ground.points.iter().zip(&ground.arcs).map(|(place, arc)| {
+            let share = ease(arc.min(ground.length() - arc) / ramp);
+            Point3::new(place.x, place.y, place.z + (self.height - place.z) * share)
+        });
+        self.layout.link(from, lifted.collect(), to, self.demands)
+    }
+
+    /// The shortest way, unless it needs a whole turn.
+    fn shortest(&self, from: Station, to: Station, radius: f64) -> Option<Vec<Point3<f64>>> {
+        let [start, end] = [from, to].map(|station| self.layout.pose(station));
+        let places = shortest_path(start, end, radius, self.layout.step / 2.0);
+        let length: f64 = places.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
+        let bulb = if start.heading.dot(&end.heading) < 0.0 { 7.0 } else { 3.0 };
+        let is_direct = length < (end.place - start.place).norm() + bulb * radius;
+        is_direct.then(|| places.iter().map(|place| Point3::new(place.x, place.y, 0.0)).collect())
+    }
+}
