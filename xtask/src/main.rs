@@ -1,7 +1,9 @@
 //! Development tasks: `cargo xtask --help`.
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a terminal program")]
 
+mod interop;
 mod reproduce;
+mod venv;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -17,11 +19,14 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Task {
     /// Recompute every figure and table of the paper, and check them
     Reproduce(reproduce::Args),
+    /// Read every exported format with other programs, and read what they write
+    Interop(interop::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
+        Task::Interop(args) => interop::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

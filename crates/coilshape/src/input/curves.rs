@@ -64,7 +64,7 @@ impl Input {
         if !coil.wires().is_empty() {
             self.curves.push((first, coil));
         }
-        self.note_files(&mut design);
+        self.note_files(&design);
         self.design.get_or_insert(design);
         Ok(())
     }

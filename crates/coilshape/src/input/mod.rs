@@ -138,8 +138,8 @@ impl Input {
     }
 
     /// Takes this design's permeability, formers, wire and targets, but not its coils.
-    pub fn set_design(&mut self, mut design: Design) {
-        self.note_files(&mut design);
+    pub fn set_design(&mut self, design: Design) {
+        self.note_files(&design);
         self.design = Some(design);
     }
 
@@ -158,9 +158,9 @@ impl Input {
         self.files.iter().any(|(file, _)| coilshape_formats::same_file(file, path))
     }
 
-    fn note_files(&mut self, design: &mut Design) {
+    fn note_files(&mut self, design: &Design) {
         self.files.extend(design.file().map(|file| (file.to_owned(), self.wires.len())));
-        self.files.extend(design.paths_mut().map(|file| (file.clone(), self.wires.len())));
+        self.files.extend(design.named_files().into_iter().map(|file| (file, self.wires.len())));
     }
 
     fn accept(&mut self, path: &Path, loaded: Loaded<Vec<Polyline>>) -> Vec<Polyline> {

@@ -2,8 +2,10 @@
 
 mod bad_designs;
 mod design_file;
+mod export;
 mod geometry;
 mod merit;
+mod input;
 
 use std::path::{Path, PathBuf};
 
