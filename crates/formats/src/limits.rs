@@ -11,7 +11,9 @@ pub const WIRES: usize = 100_000;
 /// Columns in a table.
 pub const COLUMNS: usize = 256;
 /// Bytes in a line of a table.
-pub const LINE_BYTES: usize = 1 << 16;
+pub const LINE_BYTES: usize = u16::MAX as usize;
+/// Cells in a table, or items in a file's arrays: eight columns of the most points.
+pub const CELLS: usize = 8 * POINTS;
 /// The size of a coordinate, a current or a field, in SI units; its square must not overflow.
 pub const MAGNITUDE: f64 = 1e30;
 

@@ -91,7 +91,10 @@ def vtk(file: Path) -> str:
     agree("direction", data["direction"], unit, 1e-12)
     wires = [data["wire"] == number for number in np.unique(data["wire"])]
     return same_field(
-        [(np.vstack([ends[w][:1, 0], ends[w][:, 1]]), data["current"][w][0]) for w in wires]
+        [
+            (np.vstack([ends[w][:1, 0], ends[w][:, 1]]), data["current"][w][0])
+            for w in wires
+        ]
     )
 
 
@@ -116,12 +119,16 @@ def stl(file: Path) -> str:
 def drawing(layers: dict[str, list[Array]]) -> str:
     """Rolls a drawing, in millimetres with y upwards, back onto the cylinder."""
     (outline,) = layers["former"]
-    size = agree("size", np.ptp(outline, axis=0) / 1e3, [2 * np.pi * RADIUS, LENGTH], 1e-5)
+    size = agree(
+        "size", np.ptp(outline, axis=0) / 1e3, [2 * np.pi * RADIUS, LENGTH], 1e-5
+    )
     centre = (outline.min(0) + outline.max(0)) / 2
 
     def rolled(run: Array) -> Array:
         u, v = ((run - centre) / 1e3).T
-        return np.column_stack([RADIUS * np.cos(u / RADIUS), RADIUS * np.sin(u / RADIUS), v])
+        return np.column_stack(
+            [RADIUS * np.cos(u / RADIUS), RADIUS * np.sin(u / RADIUS), v]
+        )
 
     def lowered(path: Array) -> Array:
         shrink = RADIUS / np.hypot(path[:, 0], path[:, 1])
@@ -144,7 +151,9 @@ def drawing(layers: dict[str, list[Array]]) -> str:
     for left, tip, right in layers["direction"]:
         arrow = tip - (left + right) / 2
         near = np.linalg.norm(middles - tip, axis=1) < 2
-        assert (flows[near] @ arrow).max() > 0.99 * np.linalg.norm(arrow), "an arrow is astray"
+        assert (flows[near] @ arrow).max() > 0.99 * np.linalg.norm(arrow), (
+            "an arrow is astray"
+        )
     return f"{size}; rolled up, {result}"
 
 
@@ -166,7 +175,9 @@ def svg(file: Path) -> str:
     layers = {}
     for name in ["former", "wire", "crossover", "direction"]:
         shapes = document.get_element_by_id(name)
-        runs = [s.points + s.points[: isinstance(s, svgelements.Polygon)] for s in shapes]
+        runs = [
+            s.points + s.points[: isinstance(s, svgelements.Polygon)] for s in shapes
+        ]
         layers[name] = [np.array([(p.x, -p.y) for p in run]) for run in runs]
     return drawing(layers)
 
@@ -180,8 +191,12 @@ def fasthenry(file: Path) -> str:
     links: dict[str, list[str]] = {}
     settings: dict[str, float] = {}
     names, ports, metres = set(), [], 0.0
-    for name, *words in (line.split() for line in lines[:-1] if line and line[0] != "*"):
-        values = {k: float(v) for k, v in (word.split("=") for word in words if "=" in word)}
+    for name, *words in (
+        line.split() for line in lines[:-1] if line and line[0] != "*"
+    ):
+        values = {
+            k: float(v) for k, v in (word.split("=") for word in words if "=" in word)
+        }
         if name[0] != ".":
             assert name.isalnum() and len(name) <= 80 and name not in names
             names.add(name)
@@ -197,7 +212,9 @@ def fasthenry(file: Path) -> str:
         else:
             start, end = words
             length = np.linalg.norm(nodes[end] - nodes[start])
-            assert name == ".equiv" or (name[0] == "e" and length > 0 and "w" in settings)
+            assert name == ".equiv" or (
+                name[0] == "e" and length > 0 and "w" in settings
+            )
             links.setdefault(start, []).append(end)
             links.setdefault(end, []).append(start)
     assert 0 < settings["fmin"] <= settings["fmax"]
@@ -224,7 +241,9 @@ def write_theirs(folder: Path) -> None:
     records = np.rec.fromarrays(list(ROWS.T[::-1]), names="I,z,y,x,loop")  # type: ignore
     np.save(folder / "records.npy", records)
     paths, currents = zip(*WIRES, strict=True)
-    np.savez_compressed(folder / "compressed.npz", *[p.T for p in paths], currents=currents)
+    np.savez_compressed(
+        folder / "compressed.npz", *[p.T for p in paths], currents=currents
+    )
     coils = simsopt_coils()
     curves, amperes = [c.curve for c in coils], [c.current for c in coils]
     simsopt.field.coils_to_makegrid(str(folder / "coils.simsopt"), curves, amperes)

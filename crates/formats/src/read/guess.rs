@@ -60,9 +60,10 @@ pub(super) fn headings(
     };
     let mut numeric: Vec<usize> =
         (0..width).filter(|&i| !matches!(patterns[i], Empty | Words)).collect();
-    let needed = if wanted == Wanted::FieldMap { 4 } else { 3 };
+    let plain: &[usize] = if wanted == Wanted::FieldMap { &[3, 4, 6] } else { &[3] };
     while let Some(i) = numeric.iter().take(2).position(|&i| patterns[i] == Index) {
-        if numeric.len() <= needed {
+        // A grid's coordinate may count up too.
+        if plain.contains(&numeric.len()) {
             break;
         }
         numeric.remove(i);
@@ -79,9 +80,8 @@ pub(super) fn headings(
         }
         (Wanted::FieldMap, _) => return Err(unclear(width, "x,y,z,Bz")),
         (_, [_, _, _]) => "x,y,z",
-        (_, [Numbering, _, _, Varying | Steps | WholeSteps] | [WholeSteps, _, _, Varying]) => {
-            "wire,x,y,z"
-        }
+        (_, [Numbering, _, _, Varying | Steps | WholeSteps])
+        | (Wanted::Wires, [WholeSteps, _, _, Varying]) => "wire,x,y,z",
         (_, [Numbering | WholeSteps, _, _, _, Numbering | WholeSteps | Steps]) => {
             "wire,x,y,z,current"
         }

@@ -1,12 +1,11 @@
 //! One NumPy array: the `.npy` header, and its numbers or strings.
 
+use std::io::Read;
+
 use crate::error::{ErrorKind, Fault, Parsed, excerpt};
 use crate::limits;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
-
-/// The most items in a file's arrays: eight columns of the most points.
-pub(super) const ITEMS: usize = 8 * limits::POINTS;
 
 #[derive(Clone)]
 pub(super) enum Values {
@@ -163,36 +162,46 @@ impl Header {
     }
 }
 
+/// The next `count` bytes, or as many as there are.
+fn take(source: &mut impl Read, count: usize) -> Parsed<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(count as u64).read_to_end(&mut bytes).map_err(super::numpy::damaged_archive)?;
+    Ok(bytes)
+}
+
 impl Array {
-    /// Reads a `.npy` file's bytes, and takes its items from those that `budget` has left.
-    pub fn parse(bytes: &[u8], budget: &mut usize) -> Parsed<Self> {
-        let (length, rest) = match *bytes.strip_prefix(MAGIC).ok_or_else(damaged)? {
-            [1, _, a, b, ref rest @ ..] => (u32::from_le_bytes([a, b, 0, 0]), rest),
-            [2 | 3, _, a, b, c, d, ref rest @ ..] => (u32::from_le_bytes([a, b, c, d]), rest),
-            _ => return Err(damaged()),
+    /// Reads a `.npy` file, and adds its items to the `total` of the file that holds it.
+    /// What its header claims is checked before any data is read.
+    pub fn read(mut source: impl Read, total: &mut usize) -> Parsed<Self> {
+        let Some(&[version @ 1..=3, _]) = take(&mut source, 8)?.strip_prefix(MAGIC) else {
+            return Err(damaged());
         };
-        limits::check(length as usize, limits::LINE_BYTES, "bytes in a NumPy header")?;
-        let (header, data) = rest.split_at_checked(length as usize).ok_or_else(damaged)?;
+        let length = take(&mut source, if version == 1 { 2 } else { 4 })?;
+        let length = length.iter().rev().fold(0, |length, &byte| length << 8 | usize::from(byte));
+        limits::check(length, limits::LINE_BYTES, "bytes in a NumPy header")?;
+        let header = take(&mut source, length)?;
         // Version 3 is UTF-8, and those before it Latin-1.
-        let header = match bytes[MAGIC.len()] {
-            3 => Header::parse(&String::from_utf8_lossy(header))?,
-            _ => Header::parse(&header.iter().copied().map(char::from).collect::<String>())?,
+        let header = match version {
+            3 => Header::parse(&String::from_utf8_lossy(&header))?,
+            _ => Header::parse(&header.into_iter().map(char::from).collect::<String>())?,
         };
 
         // An empty array is bounded too, since it may claim any number of rows of nothing.
         let claimed =
             header.shape.iter().fold(header.fields.len(), |n, &size| n.saturating_mul(size.max(1)));
-        limits::check((ITEMS - *budget).saturating_add(claimed), ITEMS, "numbers in its arrays")?;
-        *budget -= claimed;
+        *total = total.saturating_add(claimed);
+        limits::check(*total, limits::CELLS, "numbers in its arrays")?;
         let count: usize = header.shape.iter().product();
         let record: usize = header.fields.iter().map(|(_, item)| item.bytes).sum();
+        // Reading on past the data reaches an archive's checksum, or another array.
+        let data = take(&mut source, count.saturating_mul(record).saturating_add(MAGIC.len()))?;
         if data.len() / record < count {
             let (has, shape) = (data.len(), &header.shape);
             let cause =
                 format!("the array is cut short: {has} bytes cannot hold the shape {shape:?}");
             return Err(Fault::malformed(cause));
         }
-        if data.len() > count * record && data[count * record..].starts_with(MAGIC) {
+        if data[count * record..].starts_with(MAGIC) {
             let cause = "several arrays were saved one after another; save them with numpy.savez";
             return Err(Fault::malformed(cause));
         }

@@ -6,7 +6,7 @@ use std::io::{Cursor, Read};
 use zip::ZipArchive;
 
 use super::heading::{Heading, Role, name_coordinates};
-use super::npy::{Array, ITEMS, MAGIC, Values};
+use super::npy::{Array, MAGIC, Values};
 use super::sheet::Cells;
 use super::wires::Strand;
 use super::{Contents, Reader, Wanted, split};
@@ -55,21 +55,22 @@ pub(super) fn arrays(bytes: &[u8]) -> Option<Parsed<Vec<Named>>> {
         [0x80, 2..=5, ..] => Some(Err(ErrorKind::Pickled.into())),
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(unpack(bytes)),
         _ if bytes.starts_with(MAGIC) => {
-            Some(Array::parse(bytes, &mut { ITEMS }).map(|array| vec![(String::new(), array)]))
+            Some(Array::read(bytes, &mut 0).map(|array| vec![(String::new(), array)]))
         }
         _ => None,
     }
 }
 
+pub(super) fn damaged_archive(error: impl std::fmt::Display) -> Fault {
+    Fault::malformed(format!("the archive is damaged: {error}"))
+}
+
 fn unpack(bytes: &[u8]) -> Parsed<Vec<Named>> {
-    fn damaged(error: impl std::fmt::Display) -> Fault {
-        Fault::malformed(format!("the archive is damaged: {error}"))
-    }
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged_archive)?;
     limits::check(archive.len().saturating_sub(16), limits::WIRES, "arrays")?;
     let (mut members, mut claimed) = (Vec::new(), 0usize);
     for index in 0..archive.len() {
-        let member = archive.by_index_raw(index).map_err(damaged)?;
+        let member = archive.by_index_raw(index).map_err(damaged_archive)?;
         if let Some(name) = String::from_utf8_lossy(member.name_raw()).strip_suffix(".npy") {
             claimed = claimed.saturating_add(member.size().try_into().unwrap_or(usize::MAX));
             members.push((index, name.to_owned(), member.size()));
@@ -80,15 +81,11 @@ fn unpack(bytes: &[u8]) -> Parsed<Vec<Named>> {
         let cause = "this archive holds no NumPy arrays; if it is a spreadsheet, save it as CSV";
         return Err(Fault::malformed(cause));
     }
-    let mut budget = ITEMS;
+    let mut total = 0;
     let read = |(index, name, size): (usize, String, u64)| {
-        let mut bytes = Vec::new();
         // One byte more than is claimed reaches the end, where the checksum is tested.
-        let mut member = archive.by_index(index).map_err(damaged)?.take(size + 1);
-        if member.read_to_end(&mut bytes).map_err(damaged)? as u64 != size {
-            return Err(damaged("an array is not of the size that is stated for it"));
-        }
-        let array = Array::parse(&bytes, &mut budget).map_err(|fault| fault.in_array(&name))?;
+        let member = archive.by_index(index).map_err(damaged_archive)?.take(size + 1);
+        let array = Array::read(member, &mut total).map_err(|fault| fault.in_array(&name))?;
         Ok((name, array))
     };
     members.into_iter().map(read).collect()

@@ -1,5 +1,7 @@
 //! A text table: finding its header and its rows among titles, comments and blanks.
 
+use std::ops::Range;
+
 use super::dialect::{self, SEPARATORS, Separator, comment, is_blank};
 use super::heading::{Heading, Role, bare_unit, name_coordinates, unit_in_remark};
 use super::number::{self, DecimalMark, is_number};
@@ -15,6 +17,8 @@ struct Row<'a> {
     line: u32,
     /// How many blank, comment or title lines stand just above it.
     blanks: u32,
+    /// Its place in the table's `spans`.
+    cells: Range<u32>,
 }
 
 pub(super) struct Table<'a> {
@@ -25,6 +29,8 @@ pub(super) struct Table<'a> {
     mark: DecimalMark,
     width: usize,
     rows: Vec<Row<'a>>,
+    /// Where each cell lies in its row's text.
+    spans: Vec<Range<u16>>,
 }
 
 type Line<'a> = (usize, &'a str);
@@ -51,6 +57,7 @@ impl<'a> Table<'a> {
             mark: options.decimal.unwrap_or(DecimalMark::Point),
             width: 0,
             rows: Vec::with_capacity(count),
+            spans: Vec::new(),
         };
 
         let data: Vec<Line> =
@@ -160,14 +167,8 @@ impl<'a> Table<'a> {
                 blanks += 1;
                 skipped.get_or_insert((line, text, 0)).2 += 1;
             } else {
-                let width = separator.width(text);
-                limits::check(width, limits::COLUMNS, "columns").map_err(|it| it.on_line(line))?;
-                self.width = self.width.max(width);
-                self.rows.push(Row {
-                    text,
-                    line: line as u32,
-                    blanks: std::mem::take(&mut blanks),
-                });
+                self.push_row(line, text, std::mem::take(&mut blanks))
+                    .map_err(|it| it.on_line(line))?;
             }
         }
         if let Some((line, text, count)) = skipped {
@@ -182,27 +183,44 @@ impl<'a> Table<'a> {
         limits::check(self.rows.len(), limits::POINTS, "points")
     }
 
+    fn push_row(&mut self, line: usize, text: &'a str, blanks: u32) -> Parsed<()> {
+        let (first, mut end) = (self.spans.len(), self.spans.len());
+        for cell in self.separator.cells(text) {
+            let start = cell.as_ptr().addr() - text.as_ptr().addr();
+            self.spans.push(start as u16..(start + cell.len()) as u16);
+            if !cell.is_empty() {
+                end = self.spans.len();
+            }
+        }
+        self.spans.truncate(end);
+        limits::check(end - first, limits::COLUMNS, "columns")?;
+        limits::check(end, limits::CELLS, "cells")?;
+        self.width = self.width.max(end - first);
+        self.rows.push(Row { text, line: line as u32, blanks, cells: first as u32..end as u32 });
+        Ok(())
+    }
+
     /// Refuses rows with more cells than they should have, since their columns may have shifted.
     fn fit_header(&mut self, options: &ReadOptions) -> Parsed<()> {
         let separator = self.separator;
-        let usual = separator.width(self.rows[self.rows.len() / 2].text);
+        let usual = self.rows[self.rows.len() / 2].cells.len();
         let named = self.header.as_ref().filter(|_| options.columns.is_none()).map(Vec::len);
         let mut expected = named.unwrap_or(usual);
         if self.width <= expected {
             return Ok(());
         }
         // R writes its rows' names with no heading above them.
-        let counted = self.labels(0).zip(1..).all(|(cell, row)| cell.parse() == Ok(row));
+        let counted = (0..self.rows.len()).all(|row| self.cell(row, 0).parse() == Ok(row + 1));
         if let Some(header) = self.header.as_mut().filter(|it| counted && usual == it.len() + 1) {
             header.insert(0, Heading::with_role("", Role::Ignored));
             expected += 1;
         }
-        let is_shifted = |row: &&Row| separator.cells(row.text).skip(expected).any(is_number);
+        let is_shifted = |row: &&Row| self.cells(row).skip(expected).any(is_number);
         let Some(row) = self.rows.iter().find(is_shifted) else {
             self.width = expected;
             return Ok(());
         };
-        let width = separator.width(row.text);
+        let width = row.cells.len();
         let others = if named.is_some() { "the header has" } else { "the others have" };
         let mut cause = format!("this row has {width} cells, but {others} {expected}");
         if separator == Separator::Character(',') {
@@ -221,7 +239,7 @@ impl<'a> Table<'a> {
         let telltale = if separator == Separator::Character(',') { '"' } else { ',' };
         if self.rows.iter().any(|row| row.text.contains(telltale)) {
             let cells = self.rows.iter().flat_map(|row| {
-                let cells = separator.cells(row.text).enumerate().filter(|cell| is_read(cell.0));
+                let cells = self.cells(row).enumerate().filter(|cell| is_read(cell.0));
                 cells.map(|(_, cell)| (row.line as usize, cell))
             });
             self.mark = number::find_mark(cells, separator == Separator::Character(';'))?;
@@ -229,12 +247,19 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn labels(&self, column: usize) -> impl Iterator<Item = &'a str> {
-        (0..self.rows.len()).map(move |row| self.cell(row, column))
+    fn cells(&self, row: &Row<'a>) -> impl Iterator<Item = &'a str> {
+        (0..row.cells.len()).map(|column| row.cell(&self.spans, column))
     }
 
     fn cell(&self, row: usize, column: usize) -> &'a str {
-        self.separator.cells(self.rows[row].text).nth(column).unwrap_or_default()
+        self.rows[row].cell(&self.spans, column)
+    }
+}
+
+impl<'a> Row<'a> {
+    fn cell(&self, spans: &[Range<u16>], column: usize) -> &'a str {
+        let span = spans[self.cells.start as usize..self.cells.end as usize].get(column);
+        span.map_or("", |span| &self.text[span.start.into()..span.end.into()])
     }
 }
 

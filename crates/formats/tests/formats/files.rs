@@ -14,7 +14,7 @@ fn a_file_past_a_limit_is_refused() {
     assert!(matches!(error.kind, ErrorKind::TooLarge { what: "bytes", .. }));
     assert!(with_file("12345", |path| read_text(path, None, 4)).is_err());
     assert_says(refusal("1,".repeat(300)), ":1: more than 256 columns");
-    assert_says(refusal("1".repeat(70_000)), ":1: more than 65536 bytes in a line");
+    assert_says(refusal("1".repeat(70_000)), ":1: more than 65535 bytes in a line");
     assert_says(refusal("0 0 0\n1 0 0\nnan\n".repeat(limits::WIRES + 1)), "more than 100000 wires");
 }
 

@@ -128,6 +128,7 @@ fn an_unfit_array_is_named() {
         ", array \"top\", row 2: y is \"inf\"",
     );
     let mut archive = npz(&[("top", doubles("(4, 3)", &ROWS))]);
-    archive[60] ^= 1;
+    let checksum = archive.windows(4).position(|it| it == b"PK\x01\x02").unwrap() + 16;
+    archive[checksum] ^= 1;
     assert_says(refusal(archive), "damaged");
 }

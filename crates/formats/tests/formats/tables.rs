@@ -191,6 +191,10 @@ fn a_field_map_has_one_value_or_three() {
     let vector = FieldValues::Vector(vec![Vector3::new(1.0, 2.0, 3.0)]);
     assert_eq!(values("x,y,z,Bz,By,Bx\n0,0,0,3,2,1\n"), vector);
     assert_eq!(values("% x y z mf.Bx (T) mf.By (T) mf.Bz (T)\n0 0 0 1 2 3\n"), vector);
+    assert_eq!(
+        values("0 0 0 1 2 3\n1 0 0 1 2 3\n"),
+        FieldValues::Vector(vec![[1.0, 2.0, 3.0].into(); 2])
+    );
     assert_says(read("x,y,z\n0,0,0\n").unwrap_err(), "needs a column of values");
     assert_says(read("x,y,z,a,c\n0,0,0,1,2\n").unwrap_err(), "--columns");
     assert_says(read("x,y,z,B0 (Hz)\n0,0,0,1\n").unwrap_err(), "\"Hz\"");
