@@ -12,7 +12,7 @@
 //! let former = Former::cylinder(Axis::Z, 0.1, 0.4)?;
 //! let side = |k: u8, bit: u8| if k & bit == 0 { -0.03 } else { 0.03 };
 //! let cube = (0..8).map(|k| Point3::new(side(k, 1), side(k, 2), side(k, 4)));
-//! let target = Target::pattern(Quantity::Field(coilshape_magnetostatics::Axis::Z), cube.map(|p| (p, p.z)), 1e-3);
+//! let target = Target::pattern(Quantity::Field(Axis::Z), cube.map(|p| (p, p.z)), 1e-3);
 //!
 //! let problem = SheetSetup::new(&[former], &[target], 1e-3).prepare()?;
 //! let sheet = problem.solve(&Limits::default())?;

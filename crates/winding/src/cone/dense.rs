@@ -2,19 +2,32 @@
 
 use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVectorViewMut};
 
-const BLOCK: usize = 64;
+/// The columns that Cholesky's method factors at a time.
+const BLOCK: usize = 48;
+/// The most columns of one matrix product.
+const PANEL: usize = 160;
 
 /// Adds `scale` · A Aᵀ to the lower triangle of `sum`. What is above the diagonal is left undefined.
-pub(crate) fn add_square(mut sum: DMatrixViewMut<f64>, scale: f64, a: DMatrixView<f64>) {
-    let size = a.nrows();
-    for start in (0..size).step_by(2 * BLOCK) {
-        let end = (start + 2 * BLOCK).min(size);
-        let across = a.rows_range(start..end).transpose();
-        sum.view_range_mut(start..size, start..end).gemm(
-            scale,
-            &a.rows_range(start..),
-            &across,
-            1.0,
+pub(crate) fn add_square(sum: DMatrixViewMut<f64>, scale: f64, a: DMatrixView<f64>) {
+    add_square_from(sum, scale, a, 0);
+}
+
+/// The same for the columns of the sum from `first`, halved until they are narrow.
+fn add_square_from(
+    mut columns: DMatrixViewMut<f64>,
+    scale: f64,
+    a: DMatrixView<f64>,
+    first: usize,
+) {
+    let width = columns.ncols();
+    if width <= PANEL {
+        let across = a.rows(first, width).transpose();
+        columns.rows_range_mut(first..).gemm(scale, &a.rows_range(first..), &across, 1.0);
+    } else {
+        let (left, right) = columns.columns_range_pair_mut(..width / 2, width / 2..);
+        rayon::join(
+            || add_square_from(left, scale, a, first),
+            || add_square_from(right, scale, a, first + width / 2),
         );
     }
 }

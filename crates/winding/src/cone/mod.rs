@@ -12,7 +12,7 @@ use nalgebra::{DMatrix, DVector};
 
 const MAX_STEPS: usize = 100;
 /// The relative duality gap and residuals that end a solve.
-const TOLERANCE: f64 = 2e-4;
+const TOLERANCE: f64 = 1e-3;
 /// What is still accepted when rounding or [`MAX_STEPS`] ends it first.
 const LOOSE_TOLERANCE: f64 = 2e-2;
 
@@ -68,7 +68,8 @@ impl Program<'_> {
         let solver = Solver::new(self);
         let mut x = DVector::zeros(self.linear.len());
         let mut s = solver.unit.clone();
-        let mut z = &solver.unit * (self.linear.amax() / solver.cones.len() as f64);
+        // Multipliers shrink far faster than they grow, so they start high.
+        let mut z = &solver.unit * self.linear.amax();
         // The share of the first dual residual that is left.
         let mut unmet = 1.0_f64;
         let mut best = (LOOSE_TOLERANCE, None);

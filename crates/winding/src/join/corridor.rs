@@ -39,7 +39,8 @@ impl Corridor {
         corridor
     }
 
-    /// The corridor from `start` straight to the nearest of `others` that is on another cycle.
+    /// The corridor from `start` straight to the nearest of `others` that is on another cycle,
+    /// if `start` faces it.
     pub(super) fn to_nearest(
         layout: &Layout,
         cycles: &Sets,
@@ -53,9 +54,13 @@ impl Corridor {
                 ((place.x + shift - from.x).hypot(place.y - from.y), Station { shift, ..other })
             },
         );
-        let (_, end) = beside.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (distance, end) = beside.min_by(|a, b| a.0.total_cmp(&b.0))?;
         let opposed = layout.pose(start).heading.dot(&layout.pose(end).heading) < 0.0;
-        Some(Self { stations: vec![start, end], opposed })
+        let ring = layout.ring(start.ring).length();
+        let is_further = |by: f64| {
+            (layout.place(start.moved(by * ring)) - layout.place(end)).xy().norm() >= distance
+        };
+        (is_further(-0.1) && is_further(0.1)).then(|| Self { stations: vec![start, end], opposed })
     }
 
     /// How many of the first stations are still on whole wire of separate cycles.

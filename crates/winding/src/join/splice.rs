@@ -200,6 +200,9 @@ impl Splicer<'_, '_> {
     /// Links the first station to the last through the air. It follows the first loop's track up to
     /// the second station, and the last loop's from the third.
     fn fly(&mut self, [from, leave, land, to]: [Station; 4]) -> bool {
+        if self.height < self.demands.spacing {
+            return false;
+        }
         let Some(across) = self.shortest(leave, land, self.radius) else { return false };
         let track = |from: Station, to: Station| {
             let (layout, steps) =

@@ -8,11 +8,11 @@ use nalgebra::{Point3, Vector2, Vector3};
 use crate::sets::Sets;
 
 /// Knot intervals for each radian that the former subtends at the centre of the targets.
-const RESOLUTION: f64 = 7.0;
+const RESOLUTION: f64 = 6.0;
 const FEWEST_INTERVALS: usize = 14;
-const MOST_INTERVALS: usize = 28;
+const MOST_INTERVALS: usize = 24;
 /// Knot intervals round a tube: a multiple of four keeps its mirror symmetries.
-const INTERVALS_ROUND: usize = 28;
+const INTERVALS_ROUND: usize = 24;
 /// Keep-out regions are looked for at this many points along each side of a cell.
 const PROBES: usize = 12;
 
