@@ -1,6 +1,6 @@
 //! RON text as a tree that remembers where each value stood.
 //!
-//! The `ron` crate's own tree keeps neither positions nor variant names. Both are needed to
+//! The `ron` crate's own `Value` keeps neither positions nor variant names. Both are needed to
 //! point at the line of a fault that is found after parsing, and to change a number by its key.
 
 mod parse;

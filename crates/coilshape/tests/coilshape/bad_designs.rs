@@ -22,7 +22,7 @@ const FAULTS: &[(&str, &str)] = &[
     ("coils: [Circle(radius: 15 mm)]", r#"goes in quotes: "15 mm""#),
     ("coils: [Circle(radius: 15mm)]", r#"goes in quotes: "15mm""#),
     ("coils: [Circle(radius: “1 m”)]", "straight double quotes"),
-    ("coils: [Circle(radius: 1 degree: 2)]", "expected `,` or `)`"),
+    ("coils: [Circle(radius: 1 degree: 2)]", "expected comma"),
     ("coils: [Circle(radius: NaN)]", "must be a finite number"),
     ("coils: [Circle(radius: 1, centre: (0, -inf, 0))]", "centre[1]: must be a finite number"),
     ("coils: [Circle(radius: 1e999)]", "must be a finite number"),
@@ -61,7 +61,9 @@ const FAULTS: &[(&str, &str)] = &[
     ("symmetry: [Rotation(axis: Z, order: 3, current: Reversed)]", "must be even"),
     ("solver: (seed: -1)", "expected a whole number from 0"),
     ("# a comment", "a comment starts with `//`"),
-    ("/* a comment", "never ends"),
+    ("quadrature = 8", "followed by `:`"),
+    ("quadrature: −8", "(U+2212)"),
+    ("quadrature: {1: 2}", "has no meaning in a design"),
 ];
 
 #[test]
@@ -85,7 +87,9 @@ fn the_version_is_judged_first() {
     );
     assert!(message("(coils: [])").contains("`version` is missing"));
     assert!(message("version: 1").contains("inside brackets"));
-    assert!(message("// nothing").contains("nothing here"));
+    assert!(message("// nothing").contains("no design here"));
+    assert!(message("(version: 1, coils: [").contains("ends before its brackets are closed"));
+    assert!(message("(version: 1 /* ").contains("never ends"));
 }
 
 #[test]

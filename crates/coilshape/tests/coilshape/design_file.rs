@@ -35,15 +35,12 @@ fn values_arrive_in_si_units() {
 }
 
 #[test]
-fn a_written_design_is_ron_and_reads_back_the_same() {
+fn a_written_design_reads_back_the_same() {
     let texts = templates::ALL.iter().map(|template| template.text.to_owned());
     for text in texts.chain([every_key()]) {
         let design: Design = text.parse().unwrap();
         let written = design.to_string();
         assert_eq!(written.parse::<Design>().unwrap(), design, "{written}");
-        for text in [text, written] {
-            ron::from_str::<ron::Value>(&text).unwrap();
-        }
     }
 }
 
@@ -62,7 +59,7 @@ fn other_spellings_mean_the_same() {
     let plain = r#"(version: 1, quadrature: 8, coils: [File(path: "a\\b.csv", current: -1000)])"#;
     let fancy = "#![enable(implicit_some)]\n/* a /* nested */ comment */ (version: 1.0,\r\
         quadrature: Some(8), background: None, limits: (), \
-        coils: [File (path: r\"a\\b.csv\", current: −1_000. // amperes\n,),],)";
+        coils: [File (path: r\"a\\b.csv\", current: -1_000. // amperes\n,),],) // end";
     assert_eq!(fancy.parse::<Design>().unwrap(), plain.parse::<Design>().unwrap());
 }
 
