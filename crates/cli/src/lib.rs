@@ -9,7 +9,9 @@ mod evaluate;
 mod export;
 mod field;
 mod input;
+mod interrupt;
 mod new;
+mod optimise;
 mod terminal;
 
 use std::ffi::OsString;
@@ -23,7 +25,9 @@ use terminal::Terminal;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Done = 0,
+    LimitMissed = 1,
     BadInput = 2,
+    Interrupted = 130,
 }
 
 /// Any error ends the command with its message, as bad input.
@@ -55,6 +59,7 @@ struct Arguments {
 enum Command {
     New(new::Arguments),
     Evaluate(evaluate::Arguments),
+    Optimise(optimise::Arguments),
     Field(field::Arguments),
     Export(export::Arguments),
     /// Print a script that completes this command in a shell
@@ -70,6 +75,7 @@ impl Command {
         match self {
             Self::New(arguments) => new::run(&arguments, terminal),
             Self::Evaluate(arguments) => evaluate::run(&arguments, terminal),
+            Self::Optimise(arguments) => optimise::run(&arguments, terminal),
             Self::Field(arguments) => field::run(&arguments, terminal),
             Self::Export(arguments) => export::run(&arguments, terminal),
             Self::Completions { shell } => {
@@ -107,8 +113,15 @@ fn execute(arguments: Arguments, terminal: &Terminal) -> Result {
     let threads =
         rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.unwrap_or(0).into());
     let status = threads.build()?.install(|| arguments.command.run(terminal))?;
-    io::stdout().flush()?;
-    Ok(status)
+    despite_closed_pipe(io::stdout().flush(), status)
+}
+
+/// A verdict stands, even if nobody was left to read what was `printed` about it.
+fn despite_closed_pipe(printed: io::Result<()>, status: Status) -> Result {
+    match printed {
+        Err(error) if !is_closed_pipe(&error) => Err(error.into()),
+        _ => Ok(status),
+    }
 }
 
 /// Whether the reader of our output has gone, as `head` does when it has enough.

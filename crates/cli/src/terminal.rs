@@ -13,7 +13,6 @@ pub(crate) struct Terminal {
     bars: MultiProgress,
 }
 
-#[allow(dead_code)]
 impl Terminal {
     pub fn new(quiet: bool) -> Self {
         let colour = io::stderr().is_terminal()

@@ -87,7 +87,7 @@ impl Kind {
 }
 
 /// The leading number and what follows it.
-fn split_number(text: &str) -> (&str, &str) {
+pub(crate) fn split_number(text: &str) -> (&str, &str) {
     let end = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c));
     let number = text[..end.unwrap_or(text.len())].trim_end_matches(['e', 'E']);
     text.split_at(number.len())

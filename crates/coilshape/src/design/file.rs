@@ -15,7 +15,7 @@ use super::{Design, Goal, PointSet, Quantity, Shape, VERSION};
 use crate::syntax::{self, Fault, Node, Position, Value};
 use crate::{Error, Place, Result};
 
-const MAX_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_BYTES: u64 = 64 << 20;
 
 /// The text that a design came from. It is no part of the design's value.
 #[derive(Clone, Default)]
@@ -125,7 +125,7 @@ impl Design {
     /// Sixteen hexadecimal digits that change with any value in the design or byte in its files,
     /// but not with comments, or with where the files are. It is FNV-1a, the same on every machine.
     pub(crate) fn fingerprint(&self) -> String {
-        let mut hash = Fnv(0xcbf2_9ce4_8422_2325);
+        let mut hash = Fnv::START;
         let mut design = self.clone();
         for path in design.paths_mut().map(std::mem::take) {
             // Whoever reads the file reports why it cannot be read.
@@ -134,7 +134,7 @@ impl Design {
             }
         }
         _ = write!(hash, "{design}");
-        format!("{:016x}", hash.0)
+        hash.digits()
     }
 
     pub(crate) fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
@@ -160,7 +160,22 @@ impl Design {
     }
 }
 
+/// Sixteen hexadecimal digits for `text`, made as a design's are.
+pub(crate) fn fingerprint(text: &str) -> String {
+    let mut hash = Fnv::START;
+    _ = hash.write_all(text.as_bytes());
+    hash.digits()
+}
+
 struct Fnv(u64);
+
+impl Fnv {
+    const START: Self = Self(0xcbf2_9ce4_8422_2325);
+
+    fn digits(self) -> String {
+        format!("{:016x}", self.0)
+    }
+}
 
 impl Write for Fnv {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -37,6 +37,7 @@ mod target;
 pub use coil::{Coil, Freedom, Shape, Spline, Wound};
 pub use coilshape_shape::Axis;
 pub use data::{DataFile, WireFile};
+pub(crate) use file::{MAX_BYTES, fingerprint};
 pub use former::{CopyCurrent, Former, Symmetry};
 pub use limits::{Background, KeepOut, Limits, MutualLimit, StrayLimit};
 pub use outline::{Circle, Helix, Rectangle};

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::ControlFlow;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Design;
 
 /// Follows a run, and may end it. Closures over a [`Progress`] are observers, and `()` is a deaf one.
@@ -52,7 +54,7 @@ impl Progress<'_> {
 }
 
 /// One evaluation of the objective.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Record {
     /// The weighted sum of the targets. It is infinite if a wire ran through a target point.
@@ -68,7 +70,7 @@ impl From<coilshape_optim::Record> for Record {
 }
 
 /// The result of a run.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Outcome {
     /// The best design found. Its coils are splines, so it needs no file of wires.
@@ -94,7 +96,7 @@ pub struct Outcome {
 }
 
 /// One step on the way to a result.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Stage {
     /// What there was after it, such as "contours".
@@ -107,7 +109,7 @@ pub struct Stage {
 }
 
 /// How a design stands against one limit.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LimitCheck {
     /// What is limited, such as "inductance".
@@ -162,7 +164,8 @@ pub(super) fn with_prefix(value: f64, unit: &str) -> String {
 }
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Stop {
     /// The objective changed by less than `tolerance` of itself.

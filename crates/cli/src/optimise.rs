@@ -1,0 +1,155 @@
+//! `coilshape optimise`.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use coilshape::merit::Merit;
+use coilshape::output::{Folder, Summary};
+use coilshape::{Design, Observer, Progress, Stop};
+use indicatif::ProgressBar;
+
+use crate::{Result, Status, Terminal, interrupt};
+
+const AFTER_HELP: &str = "\
+Examples:
+  coilshape optimise maxwell.ron -o out
+  coilshape optimise out/design.ron -o further
+
+DIR gets design.ron, control-points.csv, wires.csv, history.csv, summary.json and report.html.
+Earlier results there move to DIR/earlier. Ctrl-C saves the best design so far. After that, or a
+kill, the same command goes on from the last saved design.";
+
+/// Improve a design's coils, or design them from nothing
+#[derive(clap::Args)]
+#[command(visible_alias = "optimize", after_help = AFTER_HELP)]
+pub(crate) struct Arguments {
+    /// The design file
+    design: PathBuf,
+    /// The folder for the results [default: the design's name with "-out"]
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Start afresh, even if DIR holds an unfinished run of this design
+    #[arg(long)]
+    restart: bool,
+}
+
+/// `halbach-out` in the working folder, for `designs/halbach.ron` and "out".
+pub(crate) fn default_folder(design: &Path, suffix: &str) -> PathBuf {
+    let mut name = design.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{suffix}"));
+    name.into()
+}
+
+pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
+    let design = Design::load(&arguments.design)?;
+    let path = arguments.output.clone().unwrap_or_else(|| default_folder(&arguments.design, "out"));
+    let stop = interrupt::catch()?;
+    let mut folder = Folder::open(path, &design)?;
+    if arguments.restart {
+        folder.restart();
+    }
+    let mut display = Display::new(terminal, &stop);
+    let outcome = folder.optimise(&mut display)?;
+    display.stage("writing");
+    let summary = folder.write(&outcome)?;
+    drop(display);
+
+    summary.warnings.iter().for_each(|warning| terminal.warn(warning));
+    if let Some(earlier) = folder.earlier() {
+        terminal.note(format!("the earlier results are now in {}", earlier.display()));
+    }
+    summary.limits.iter().filter(|limit| !limit.met).for_each(|limit| terminal.warn(limit));
+    let status = match summary.stop {
+        Stop::Interrupted => {
+            terminal.note("the best design so far is saved; the same command goes on from it");
+            Status::Interrupted
+        }
+        _ if summary.feasible => Status::Done,
+        _ => Status::LimitMissed,
+    };
+    crate::despite_closed_pipe(print(&summary, folder.path()), status)
+}
+
+/// Shows a run on the terminal, and ends it when asked.
+struct Display<'a> {
+    terminal: &'a Terminal,
+    stop: &'a AtomicBool,
+    stage: String,
+    /// A spinner until the stage's first evaluation, and then a bar.
+    bar: ProgressBar,
+}
+
+impl<'a> Display<'a> {
+    fn new(terminal: &'a Terminal, stop: &'a AtomicBool) -> Self {
+        let stage = "preparing".to_owned();
+        Self { terminal, stop, bar: terminal.progress(&stage, None), stage }
+    }
+
+    fn show(&mut self, steps: Option<u64>) {
+        self.bar.finish_and_clear();
+        self.bar = self.terminal.progress(&self.stage, steps);
+    }
+}
+
+impl Observer for Display<'_> {
+    fn stage(&mut self, name: &str) {
+        name.clone_into(&mut self.stage);
+        self.show(None);
+    }
+
+    fn note(&mut self, text: &str) {
+        self.terminal.note(text);
+    }
+
+    fn warning(&mut self, text: &str) {
+        self.terminal.warn(text);
+    }
+
+    fn evaluation(&mut self, progress: &Progress<'_>) -> ControlFlow<()> {
+        let steps = Some(progress.max_evaluations as u64);
+        if self.bar.length() != steps {
+            self.show(steps);
+        }
+        let (objective, violation) = (progress.best.objective, progress.best.violation);
+        self.bar.set_position(progress.evaluations as u64);
+        self.bar.set_message(if violation > 0.0 {
+            format!("objective {objective:.4e}, a limit missed by {:.2} %", 100.0 * violation)
+        } else {
+            format!("objective {objective:.4e}")
+        });
+        if self.stop.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+fn print(summary: &Summary, folder: &Path) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    if let Some(after) = &summary.after {
+        print_figures(&mut out, summary.before.as_ref(), after)?;
+    }
+    for limit in &summary.limits {
+        writeln!(out, "{}  {limit}", if limit.met { "met   " } else { "MISSED" })?;
+    }
+    let Summary { objective, evaluations, seconds, stop, .. } = summary;
+    let plural = if *evaluations == 1 { "" } else { "s" };
+    writeln!(
+        out,
+        "objective {objective:.7e} after {evaluations} evaluation{plural} in {seconds:.2} s (stop: {stop})"
+    )?;
+    writeln!(out, "results are in {}", folder.display())
+}
+
+/// The figures before and after, side by side; one that did not change stands once.
+fn print_figures(out: &mut impl Write, before: Option<&Merit>, after: &Merit) -> io::Result<()> {
+    let (before, after) = (before.map_or(Vec::new(), Merit::rows), after.rows());
+    let width = after.iter().map(|row| row.label.chars().count()).max().unwrap_or(0);
+    for row in &after {
+        write!(out, "{:width$}  {}", row.label, row.text)?;
+        match before.iter().find(|old| old.label == row.label && old.text != row.text) {
+            Some(old) => writeln!(out, "  (was {})", old.text)?,
+            None => writeln!(out)?,
+        }
+    }
+    writeln!(out)
+}
