@@ -54,7 +54,7 @@ def same_field(paths: Paths) -> str:
 def csv(file: Path) -> str:
     names = np.genfromtxt(file, delimiter=",", names=True).dtype.names
     assert names == ("wire", "x", "y", "z", "current")
-    assert [current for _, current in WIRES] == [2.5, -1, -2.5, 1]
+    assert [current for _, current in WIRES] == [2.5, -1, 2.5, 1]
     curves = agree("the true curves'", field(WIRES), OF_CURVES, 1e-4)
     return f"{same_field(WIRES)}; {curves}"
 
@@ -108,12 +108,13 @@ def stl(file: Path) -> str:
     mesh = trimesh.load_mesh(file)
     assert mesh.is_volume, "not watertight, or not wound outwards"
     assert mesh.body_count == len(WIRES) and mesh.euler_number == 0
+    # Leaving out needless points shortens the tube a little, so its volume is not exact.
     # A twisted seam would show as facets at a sharper angle than the section's 15 degrees.
     assert np.degrees(mesh.face_adjacency_angles.max()) < 15.1
     section = 24 * np.tan(np.pi / 24) * (1e3 * DIAMETER / 2) ** 2
     length = 1e3 * sum(steps(path).sum() for path, _ in WIRES)
     agree("reach", mesh.bounds[1], 1e3 * (ROWS[:, 1:4].max(0) + DIAMETER / 2), 1e-4)
-    return "watertight; " + agree("volume", mesh.volume, section * length, 1e-5)
+    return "watertight; " + agree("volume", mesh.volume, section * length, 5e-4)
 
 
 def drawing(layers: dict[str, list[Array]]) -> str:
@@ -161,7 +162,8 @@ def dxf(file: Path) -> str:
     document, audit = ezdxf.recover.readfile(file)
     assert not audit.errors and not audit.fixes and document.units == ezdxf.units.MM
     layers: dict[str, list[Array]] = {}
-    for line in ezdxf.readfile(file).modelspace().query("POLYLINE"):
+    lines: Any = ezdxf.readfile(file).modelspace().query("POLYLINE")
+    for line in lines:
         points = [tuple(point.vec2) for point in line.points()]
         assert line.dxf.layer in document.layers
         run = np.array(points + points[: line.is_closed])

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
+use coilshape::Design;
 use coilshape::export::{Options, export};
 use coilshape::input::{Input, Polyline, ReadOptions};
 use nalgebra::Point3;
@@ -38,6 +39,13 @@ pub fn run(args: &Args) -> Result {
     }
     fs::create_dir_all(folder.join("theirs"))?;
     let design = load(&here.join("sample.ron"))?;
+    // The same winding with one wire given backwards, so that a negative current is tried too.
+    let mut wires = design.wires().to_vec();
+    wires[1].points.reverse();
+    wires[1].current *= -1.0;
+    let mut mixed = Input::new();
+    mixed.set_design(Design::load(here.join("sample.ron"))?);
+    mixed.add_wires(wires);
     for name in [
         "ours.csv",
         "ours.npy",
@@ -49,7 +57,7 @@ pub fn run(args: &Args) -> Result {
         "ours.svg",
         "ours.inp",
     ] {
-        export(&design, folder.join(name), &Options::default())?;
+        export(&mixed, folder.join(name), &Options::default())?;
     }
     let mut on_grid = Options::default();
     on_grid.grid = Some([5, 4, 3]);

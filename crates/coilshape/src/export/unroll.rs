@@ -16,8 +16,7 @@ const STEPS: usize = 360;
 /// is a crossover. An open wire has a terminal at each end, and a closed one that is alone on its
 /// former has one at its first point.
 pub fn unroll(formers: &[Former], wires: &[Polyline], diameter: f64) -> Result<Vec<Pattern>> {
-    let surfaces = formers.iter().map(Former::geometry).collect::<Result<Vec<_>, _>>();
-    let surfaces = surfaces.map_err(|error| Error::Input(format!("a former: {error}")))?;
+    let surfaces = formers.iter().map(Former::geometry).collect::<Result<Vec<_>, _>>()?;
     let mut carried = vec![Vec::new(); formers.len()];
     for wire in wires.iter().filter(|wire| wire.points.len() > 1) {
         carried[nearest(&surfaces, wire)?].push(wire);

@@ -40,7 +40,7 @@ impl Input {
                 KernelError::PointOnWire { point, wire } => {
                     self.on_wire(points, point, self.segment_wires[wire])
                 }
-                other => Error::Input(other.to_string()),
+                other => ShapeError::from(other).into(),
             })?;
         for (first, coil) in &self.curves {
             for (batch, (near, sums)) in
@@ -51,11 +51,11 @@ impl Input {
                         ShapeError::PointOnWire { point, wire } => {
                             self.on_wire(points, batch * BATCH + point, first + wire)
                         }
-                        other => Error::Input(other.to_string()),
+                        other => other.into(),
                     })?;
                 let mut values = vec![T::default(); near.len()];
                 of_nodes(&medium, Geometry::new(coil, &rule).nodes(), near, &mut values)
-                    .map_err(|error| Error::Input(error.to_string()))?;
+                    .map_err(ShapeError::from)?;
                 sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
             }
         }

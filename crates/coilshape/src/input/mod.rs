@@ -125,8 +125,8 @@ impl Input {
         }
     }
 
-    /// Every wire as straight segments, in the order of adding. A design's curves are followed to
-    /// within 1e-5 of the coil's size, and one that has a terminal starts there.
+    /// Every wire as straight segments, in the order of adding. A design's curves are
+    /// [`Winding::polylines`](crate::Winding::polylines).
     pub fn wires(&self) -> &[Polyline] {
         &self.wires
     }

@@ -14,3 +14,4 @@ pub use outcome::{LimitCheck, Observer, Outcome, Progress, Record, Stage, Stop};
 pub use problem::Problem;
 pub use run::{optimise, resume};
 pub use winding::Winding;
+pub(crate) use winding::symmetry;

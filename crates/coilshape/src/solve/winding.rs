@@ -28,7 +28,7 @@ impl Winding {
     }
 
     /// For a valid design that names no file of wires.
-    pub(super) fn of_splines(design: Design) -> Result<Self> {
+    pub(crate) fn of_splines(design: Design) -> Result<Self> {
         if design.coils.is_empty() {
             return Err(design.error_at("coils", "there are none; optimise the design to get some"));
         }
@@ -166,7 +166,7 @@ pub(super) fn wire_of(design: &Design, index: usize) -> Result<Wire, shape::Erro
     Ok(Wire::free(spline.curve()?, coil.current))
 }
 
-fn symmetry(symmetry: &Symmetry) -> shape::Symmetry {
+pub(crate) fn symmetry(symmetry: &Symmetry) -> shape::Symmetry {
     let (map, current) = match *symmetry {
         Symmetry::Mirror { axis, current } => (shape::Symmetry::mirror(axis), current),
         Symmetry::Rotation { axis, order, current } => {

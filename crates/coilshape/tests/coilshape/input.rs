@@ -49,7 +49,8 @@ fn a_design_s_polylines_start_at_the_terminal_and_follow_the_curve() {
     assert!((wire.points[0] - terminal).norm() < 1e-15);
     assert!(wire.segments().all(|[a, b]| 0.1 - a.lerp(&b, 0.5).xy().coords.norm() < 2e-6));
     assert!((wire.length() / (0.1 * TAU) - 1.0).abs() < 1e-5);
-    assert_eq!((wire.current, copy.current), (3.0, -3.0));
+    let turn = |wire: &Polyline| wire.points[0].coords.cross(&wire.points[1].coords).z.signum();
+    assert_eq!((turn(wire) * wire.current, turn(copy) * copy.current), (3.0, -3.0));
 }
 
 #[test]

@@ -4,8 +4,8 @@ mod bad_designs;
 mod design_file;
 mod export;
 mod geometry;
-mod merit;
 mod input;
+mod merit;
 
 use std::path::{Path, PathBuf};
 

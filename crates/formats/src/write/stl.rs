@@ -8,7 +8,8 @@ use crate::{Length, Polyline};
 /// Writes binary STL in millimetres: each wire as a watertight tube of this `diameter` (m).
 ///
 /// The tube has 24 flats that touch the round wire from outside, so the wire fits a groove cut
-/// with it. An open wire has flat ends. Kinks tighter than the tube's radius are eased.
+/// with it. An open wire has flat ends. The centre line is followed to 0.5 % of the
+/// diameter, except that kinks tighter than the tube's radius are eased.
 pub fn write_stl(mut out: impl Write, wires: &[Polyline], diameter: f64) -> io::Result<()> {
     super::check(wires)?;
     super::check_positive("diameter", diameter)?;

@@ -25,11 +25,32 @@ pub(super) struct Tube {
     shift: usize,
 }
 
+/// The points without those that a path within `tolerance` can do without, so that a finely
+/// sampled wire does not make a huge file.
+fn thinned(points: &[Point3<f64>], tolerance: f64) -> Vec<Point3<f64>> {
+    /// Leaving out no more than this in a row keeps the work linear.
+    const MOST_SKIPPED: usize = 64;
+    let (mut kept, mut anchor) = (vec![points[0]], 0);
+    for next in 2..points.len() {
+        let (start, chord) = (points[anchor], points[next] - points[anchor]);
+        let is_near = |point: &Point3<f64>| {
+            let share = ((point - start).dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
+            (point - start - share * chord).norm() <= tolerance
+        };
+        if next - anchor > MOST_SKIPPED || !points[anchor + 1..next].iter().all(is_near) {
+            anchor = next - 1;
+            kept.push(points[anchor]);
+        }
+    }
+    kept.push(points[points.len() - 1]);
+    kept
+}
+
 impl Tube {
     /// None if the wire is too small for a tube of this diameter.
     pub fn new(wire: &Polyline, diameter: f64) -> Option<Self> {
         let radius = diameter / 2.0 / (PI / SIDES as f64).cos();
-        let mut path = wire.points.clone();
+        let mut path = thinned(&wire.points, diameter / 200.0);
         path.dedup();
         let mut tube = Self { path, closed: wire.closed, radius, normals: Vec::new(), shift: 0 };
         while tube.path.len() >= if tube.closed { 3 } else { 2 } {

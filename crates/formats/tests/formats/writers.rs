@@ -55,6 +55,13 @@ fn a_tube_has_the_volume_of_its_section_times_its_length() {
 }
 
 #[test]
+fn a_finely_sampled_wire_makes_a_small_solid() {
+    let triangles = solid(Polyline::closed("ring", ring(0.1, 0.0, 10_000), 1.0), 2e-3);
+    assert!(triangles.len() < 48 * 300);
+    assert!((volume(&triangles) / (section() * 100.0 * TAU) - 1.0).abs() < 1e-4);
+}
+
+#[test]
 fn a_knot_has_no_twist_at_its_seam() {
     for rise in [0.01, 0.02, 0.03, 0.04] {
         let trefoil = (0..300).map(|i| TAU * f64::from(i) / 300.0).map(|t| {
