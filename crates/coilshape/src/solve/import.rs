@@ -19,7 +19,7 @@ const RETRIES: usize = 4;
 /// How to fit the wires of `design`, for a coil whose bounding box has this `diagonal`.
 pub(super) fn fitting(design: &Design, diagonal: f64) -> Fitting {
     let default = diagonal / 2000.0;
-    let mut fitting = Fitting::new(spacing_of(design).map_or(default, |spacing| spacing / 10.0));
+    let mut fitting = Fitting::new(spacing_of(design).map_or(default, |spacing| spacing / 3.0));
     fitting.longest_interval = diagonal / 24.0;
     fitting.crossover_height = design.wire.crossover_height.unwrap_or(0.0);
     fitting

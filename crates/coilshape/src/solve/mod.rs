@@ -1,6 +1,7 @@
 //! Building a design's problem, and running it.
 
 mod aim;
+mod chain;
 mod import;
 mod local;
 mod method;

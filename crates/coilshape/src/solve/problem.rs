@@ -145,10 +145,17 @@ impl Problem {
 
     /// How the coils at `x` stand against each limit.
     pub fn limits_at(&self, x: &[f64]) -> Result<Vec<LimitCheck>> {
+        let (_, mut checks) = self.objective_and_limits(x)?;
+        checks.extend(self.local.checks(&self.shape.coil(x)));
+        Ok(checks)
+    }
+
+    /// The objective, and the limits on the whole coil.
+    pub(super) fn objective_and_limits(&self, x: &[f64]) -> Result<(f64, Vec<LimitCheck>)> {
         let at = self.at(self.checked(x)?, false)?;
         let parts = self.parts.iter().zip(&self.rows);
-        let of_parts = parts.filter_map(|(part, rows)| part.check(&at.values[rows.clone()]));
-        Ok(of_parts.chain(self.local.checks(at.geometries.gauss.coil())).collect())
+        let checks = parts.filter_map(|(part, rows)| part.check(&at.values[rows.clone()]));
+        Ok((optim::Record::of(self, &at).objective, checks.collect()))
     }
 
     /// Adds a function of x, which returns its value and its gradient, to the objective.

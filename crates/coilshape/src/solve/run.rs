@@ -7,7 +7,7 @@ use coilshape_shape::{Field, Functional, Geometry, Rule};
 
 use super::aim::Aim;
 use super::import::fit_files;
-use super::{Observer, Outcome, Problem, Progress, Record, Stage, Stop, Winding, method};
+use super::{Observer, Outcome, Problem, Progress, Record, Stage, Stop, Winding, chain, method};
 use crate::{Design, Result};
 
 /// How often the quadrature is chosen again, if the final shape needs more than the first did.
@@ -17,16 +17,21 @@ const REFINEMENTS: usize = 3;
 ///
 /// A limit that cannot be met is no error: the outcome has the best design, and says what is missed.
 pub fn optimise(design: &Design, observer: &mut dyn Observer) -> Result<Outcome> {
-    let run = Run::new(design, observer)?;
-    let winding = Winding::of_splines(fit_files(design, run.observer)?)?;
-    Problem::of(winding)?.optimise(run.observer)
+    let mut run = Run::new(design, observer)?;
+    let fitted = fit_files(design, run.observer)?;
+    if design.coils.is_empty() || design.winding.join {
+        return chain::wind(&mut run, &fitted);
+    }
+    let mut problem = Problem::of(Winding::of_splines(fitted)?)?;
+    let start = problem.start().to_vec();
+    run.alone(&mut problem, start)
 }
 
 /// Goes on from `saved`, a [`Progress::best_design`] or a result of `original`.
 ///
 /// The bounds on movement stay those of `original`, and so does the outcome's `start`.
 pub fn resume(original: &Design, saved: &Design, observer: &mut dyn Observer) -> Result<Outcome> {
-    if !original.coils.is_empty() {
+    if !original.coils.is_empty() && !original.winding.join {
         let mut problem = Problem::new(original)?;
         if let Some(x) = problem.variables_of(Winding::of(saved)?.coil()) {
             return Run::new(original, observer)?.alone(&mut problem, x);
@@ -150,7 +155,7 @@ impl<'a> Run<'a> {
         Ok(Outcome {
             design: winding.design,
             start,
-            objective: problem.value_and_gradient(x)?.0,
+            objective: problem.objective_and_limits(x)?.0,
             evaluations: self.history.len(),
             seconds: self.seconds,
             stop: self.stop,
