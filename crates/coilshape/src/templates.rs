@@ -32,6 +32,14 @@ macro_rules! templates {
 /// Every template.
 pub const ALL: &[Template] = templates! {
     "maxwell": "Two rings for a gradient along their axis",
+    "halbach-x": "The gradient along a Halbach magnet's bore, designed from requirements",
+    "halbach-y": "The gradient across its bore and its field",
+    "halbach-z": "The gradient along its field",
+    "transverse": "A transverse gradient on a cylinder",
+    "axial": "An axial gradient on a cylinder",
+    "biplanar": "A gradient on two flat plates",
+    "shielded": "A transverse gradient with a shield",
+    "shim-z2": "A Z2 shim with a given number of turns",
     "paper-case1": "The paper's Case 1: two circles, 11 points on the axis",
     "paper-case2": "The paper's Case 2: two circles, 55 points on five lines",
     "paper-cobyla": "Case 1, solved without gradients",

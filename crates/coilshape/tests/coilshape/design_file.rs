@@ -99,11 +99,14 @@ fn paths_lead_from_the_file_wherever_it_is_saved() {
 }
 
 #[test]
-fn the_papers_fixtures_are_its_templates() {
-    for entry in fs::read_dir(fixture("paper")).unwrap() {
-        let path = entry.unwrap().path();
+fn the_fixtures_are_the_templates() {
+    let folders = [("paper", "paper-"), ("windings", "")];
+    let files = folders.into_iter().flat_map(|(folder, prefix)| {
+        fs::read_dir(fixture(folder)).unwrap().map(move |entry| (entry.unwrap().path(), prefix))
+    });
+    for (path, prefix) in files {
         if path.extension().is_some_and(|extension| extension == "ron") {
-            let name = format!("paper-{}", path.file_stem().unwrap().display());
+            let name = format!("{prefix}{}", path.file_stem().unwrap().display());
             let template = templates::find(&name).unwrap_or_else(|| panic!("no template {name}"));
             assert_eq!(template.text, fs::read_to_string(&path).unwrap(), "{name}");
         }

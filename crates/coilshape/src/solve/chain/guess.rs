@@ -12,9 +12,9 @@ use super::Chain;
 use crate::Result;
 use crate::design::{Coil, Goal, Norm};
 
-/// The shares of the limits on inductance and length that a sheet may use. The joins need some, and
-/// a thriftier sheet has smoother contours.
-const BUDGETS: [f64; 2] = [0.98, 0.93];
+/// The shares of the limits on inductance, length and stray field that a sheet may use. The first
+/// shows what a sheet can do. The second leaves some to the joins, and has smoother contours.
+const BUDGETS: [f64; 2] = [1.0, 0.96];
 /// Where the levels of the contours lie, between whole multiples of the current.
 const OFFSETS: [f64; 3] = [0.5, 0.3, 0.7];
 /// Turns are cut this much further apart than their limit, to leave room for the joins.
@@ -101,7 +101,7 @@ impl Chain<'_, '_> {
         let lengths = resistances.map(|ohms| ohms * area / wire.resistivity).chain(given.length);
         let mut limits = Limits::default();
         limits.inductance = given.inductance.map(|limit| budget * limit);
-        limits.length = lengths.reduce(f64::min).map(|limit| (budget - 0.02) * limit);
+        limits.length = lengths.reduce(f64::min).map(|limit| budget * limit);
         limits.stray = given.stray.as_ref().map(|stray| budget.powi(3) * stray.rms);
         limits.spacing = Some(ROOM * self.wire_sizes()[0]);
         (limits.force, limits.torque) = (given.force, given.torque);
