@@ -6,6 +6,7 @@ mod export;
 mod geometry;
 mod input;
 mod merit;
+mod solving;
 
 use std::path::{Path, PathBuf};
 
