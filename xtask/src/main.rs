@@ -3,6 +3,7 @@
 
 mod interop;
 mod reproduce;
+mod survey;
 mod venv;
 
 use std::path::Path;
@@ -21,12 +22,15 @@ enum Task {
     Reproduce(reproduce::Args),
     /// Read every exported format with other programs, and read what they write
     Interop(interop::Args),
+    /// Design windings for random requirements, and check each
+    Survey(survey::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
         Task::Interop(args) => interop::run(&args),
+        Task::Survey(args) => survey::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -45,17 +45,24 @@ fn requirements(seed: u64) -> (String, String) {
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
     let radius = between(0.015, 0.5);
     let (length, outer) = (radius * between(2.4, 4.5), radius * between(1.25, 1.5));
-    let tube = |axis: &str, radius: f64| format!("Cylinder(axis: {axis}, radius: {radius}, length: {length})");
+    let tube = |axis: &str, radius: f64| {
+        format!("Cylinder(axis: {axis}, radius: {radius}, length: {length})")
+    };
     let plate = |axis: &str| {
         let side = 1.2 * length;
-        [-radius, radius].map(|at| format!("Plane(axis: {axis}, offset: {at}, side: {side})")).join(", ")
+        [-radius, radius]
+            .map(|at| format!("Plane(axis: {axis}, offset: {at}, side: {side})"))
+            .join(", ")
     };
     let (name, formers) = match kind {
         0 | 1 => ("cylinder", tube("Z", radius)),
         2 | 3 => ("Halbach", tube("X", radius)),
         4 => ("biplanar", plate("Z")),
         5 => ("shielded", [radius, outer].map(|radius| tube("Z", radius)).join(", ")),
-        6 => ("elliptic", format!("EllipticCylinder(axis: Z, radii: ({outer}, {radius}), length: {length})")),
+        6 => (
+            "elliptic",
+            format!("EllipticCylinder(axis: Z, radii: ({outer}, {radius}), length: {length})"),
+        ),
         _ => ("cone", format!("Cone(axis: Z, radii: ({radius}, {outer}), length: {length})")),
     };
 
@@ -67,12 +74,16 @@ fn requirements(seed: u64) -> (String, String) {
     let slope = 0.1 * MU * turns / (radius * radius);
     let region = format!("at: Sphere(radius: {})", radius * between(0.35, 0.65));
     let by_turns = budget == 3;
-    let strength = |key: &str, size: f64| if by_turns { String::new() } else { format!("{key}: {size}, ") };
+    let strength =
+        |key: &str, size: f64| if by_turns { String::new() } else { format!("{key}: {size}, ") };
     let field = ["X", "Y", "Z", "X", "Y", "Z", "Z2", "ZX", "X2-Y2"][aim];
     let target = if aim < 6 {
         format!("Linear(of: Bz, along: {field}, {}{region})", strength("slope", slope))
     } else {
-        format!("Harmonic(of: Bz, name: {field:?}, {}{region})", strength("strength", 0.4 * slope / radius))
+        format!(
+            "Harmonic(of: Bz, name: {field:?}, {}{region})",
+            strength("strength", 0.4 * slope / radius)
+        )
     };
 
     let mut limits = String::new();
@@ -86,7 +97,8 @@ fn requirements(seed: u64) -> (String, String) {
         let rms = MU * turns / radius * between(0.003, 0.015);
         let _ = write!(limits, "stray: (rms: {rms}, at: {})", tube("Z", 1.25 * outer));
     }
-    let plan = if by_turns { format!("turns: {}", 4.0 * (turns / 4.0).round()) } else { String::new() };
+    let plan =
+        if by_turns { format!("turns: {}", 4.0 * (turns / 4.0).round()) } else { String::new() };
     let text = format!(
         "(\n    version: 1,\n    formers: [{formers}],\n    wire: (diameter: {diameter}, min_spacing: {spacing}, \
          min_bend_radius: {bend}, crossover_height: {height}),\n    targets: [{target}],\n    \
@@ -111,16 +123,21 @@ fn attempt(text: &str) -> Result<String> {
     let design: Design = text.parse()?;
     let mut warnings = Warnings::default();
     let outcome = coilshape::optimise(&design, &mut warnings)?;
-    let merit = Merit::new(&Winding::of(&outcome.design)?.polylines(), &design, &Options::default())?;
+    let merit =
+        Merit::new(&Winding::of(&outcome.design)?.polylines(), &design, &Options::default())?;
     let seating = merit.seating.ok_or("the wire is on no former")?;
     let wire = &design.wire;
     let slack = merit.diameter / 100.0;
-    let at_least = |value: Option<f64>, bound: Option<f64>| value.is_none_or(|v| Some(v * 1.005) >= bound);
+    let at_least =
+        |value: Option<f64>, bound: Option<f64>| value.is_none_or(|v| Some(v * 1.005) >= bound);
     let windable = [
         ("wires", merit.wires <= design.formers.len()),
         ("spacing", at_least(merit.spacing, wire.min_spacing)),
         ("bend radius", at_least(merit.bend_radius, wire.min_bend_radius)),
-        ("height", seating.lowest >= -slack && Some(seating.highest - slack) <= wire.crossover_height),
+        (
+            "height",
+            seating.lowest >= -slack && Some(seating.highest - slack) <= wire.crossover_height,
+        ),
         ("share raised", seating.raised <= 0.15),
         ("overhang", seating.overhang <= slack),
     ];

@@ -74,12 +74,16 @@ fn every_target_passes_a_taylor_test() {
         format!("Map(of: Bz, path: {map:?}"),
         format!("Zero({at}"),
     ];
-    let fields = fields.iter().flat_map(|f| ["LeastSquares", "Minimax"].map(|n| format!("{f}, norm: {n})")));
+    let fields =
+        fields.iter().flat_map(|f| ["LeastSquares", "Minimax"].map(|n| format!("{f}, norm: {n})")));
     let stray = format!("Stray({at})");
     let mutual = "MutualInductance(between: [0], and: [1])";
-    let quantities = ["Inductance", mutual, "Length", "Resistance", "Power", "Force", "Torque", &stray];
+    let quantities =
+        ["Inductance", mutual, "Length", "Resistance", "Power", "Force", "Torque", &stray];
     let quantities = quantities.into_iter().chain(["ForcePerLength"]);
-    for target in fields.chain(quantities.map(|quantity| format!("Minimise(quantity: {quantity}, weight: 2)"))) {
+    for target in fields
+        .chain(quantities.map(|quantity| format!("Minimise(quantity: {quantity}, weight: 2)")))
+    {
         let problem = Problem::new(&design(&format!(
             "coils: [Circle(centre: (0.01, 0, 0.07), radius: 0.1, control_points: 7, current_range: (0, 2)),
                      Rectangle(centre: (0, 0.02, -0.06), sides: (0.2, 0.15), current: -0.6, degree: 2)],
@@ -112,7 +116,11 @@ fn a_tenth_of_the_size_in_tesla_converges_alike() {
              targets: [Gradient(along: Z, value: {gradient}, at: Line(from: (0, 0, -{z}), to: (0, 0, {z}), points: 11))]",
             0.3 * size
         ));
-        outcome.history.iter().map(|record| record.objective / (gradient * gradient)).collect::<Vec<_>>()
+        outcome
+            .history
+            .iter()
+            .map(|record| record.objective / (gradient * gradient))
+            .collect::<Vec<_>>()
     };
     let (paper, small) = (run(1.0, 1.0), run(0.1, MU));
     (0..5).for_each(|step| assert_near(small[step], paper[step], 1e-6));
@@ -144,7 +152,8 @@ fn a_resumed_run_keeps_its_first_bounds() {
     let resumed = resume(&case_1(), &stopped.design, &mut ()).unwrap();
     assert_eq!(resumed.history[0].objective, stopped.objective);
     let points = |design| Winding::of(design).unwrap().control_points().concat();
-    let moves = points(&resumed.design).into_iter().zip(points(&case_1())).map(|(a, b)| (a - b).amax());
+    let moves =
+        points(&resumed.design).into_iter().zip(points(&case_1())).map(|(a, b)| (a - b).amax());
     assert_near(moves.fold(0.0, f64::max), 0.3, 1e-6);
 }
 
@@ -153,7 +162,8 @@ fn what_is_fixed_stays_put() {
     let text = "coils: [Circle(centre: (0, 0, -1), radius: 1, fixed: true),
                         Circle(centre: (0, 0, 1), radius: 1, fixed_points: [3], movement: (0.1, 0, 0.2))],
                 targets: [Field(value: 1e-5, at: Points([(0, 0, 0)]))]";
-    let [before, after] = [design(text), solve(text).design].map(|d| Winding::of(&d).unwrap().control_points());
+    let [before, after] =
+        [design(text), solve(text).design].map(|d| Winding::of(&d).unwrap().control_points());
     assert_eq!((&before[0], before[1][3]), (&after[0], after[1][3]));
     let moves = before[1].iter().zip(&after[1]).map(|(a, b)| (a - b).abs());
     let furthest = moves.reduce(|a, b| a.sup(&b)).unwrap();
@@ -187,7 +197,9 @@ fn each_limit_stops_a_loop_at_its_bound() {
 #[test]
 fn a_shrinking_loop_stops_at_its_bend_radius_or_at_a_region() {
     let shrink = |more: &str| {
-        let outcome = solve(&format!("coils: [Circle(radius: 0.1)], targets: [Minimise(quantity: Length)], {more}"));
+        let outcome = solve(&format!(
+            "coils: [Circle(radius: 0.1)], targets: [Minimise(quantity: Length)], {more}"
+        ));
         assert!(outcome.feasible);
         outcome.objective / std::f64::consts::TAU
     };
@@ -199,7 +211,9 @@ fn a_shrinking_loop_stops_at_its_bend_radius_or_at_a_region() {
 fn rings_that_are_drawn_together_keep_their_spacing_and_their_order() {
     // Each is drawn towards the far side of the other, and they start too near.
     let ring = |z: f64, current: f64| {
-        format!("Circle(centre: (0, 0, {z}), radius: 0.1, current: {current}, rigid: true, fixed_axes: [X, Y])")
+        format!(
+            "Circle(centre: (0, 0, {z}), radius: 0.1, current: {current}, rigid: true, fixed_axes: [X, Y])"
+        )
     };
     let outcome = solve(&format!(
         "coils: [{}, {}], wire: (min_spacing: 0.01), targets: [Gradient(along: Z, value: 1e-4, at: Points([(0, 0, 0)]))],
@@ -252,7 +266,9 @@ fn wires_stay_on_each_kind_of_former() {
     type Height = fn(&Point3<f64>) -> f64;
     let formers: [(&str, Height); 3] = [
         ("Cylinder(radius: 0.1, length: 0.2)", |p| p.x.hypot(p.y) - 0.1),
-        ("EllipticCylinder(radii: (0.1, 0.08), length: 0.2)", |p| (p.x / 0.1).hypot(p.y / 0.08) - 1.0),
+        ("EllipticCylinder(radii: (0.1, 0.08), length: 0.2)", |p| {
+            (p.x / 0.1).hypot(p.y / 0.08) - 1.0
+        }),
         ("Cone(radii: (0.08, 0.12), length: 0.2)", |p| p.x.hypot(p.y) - 0.1 - 0.2 * p.z),
     ];
     for (former, height) in formers {
@@ -282,7 +298,8 @@ fn impossible_starts_are_refused_with_the_place() {
         "coils: [Circle(radius: 1), Circle(centre: (1, 0, 0), radius: 1)], wire: (diameter: 0.01), {target}"
     );
     assert!(refusal(&crossed).contains("cross at (500.0 mm, "), "{}", refusal(&crossed));
-    let through = format!("coils: [Spline(points: [(0, 0, 0), (0, 0, 1), (1, 0, 0)], degree: 1)], {target}");
+    let through =
+        format!("coils: [Spline(points: [(0, 0, 0), (0, 0, 1), (1, 0, 0)], degree: 1)], {target}");
     assert!(refusal(&through).contains("targets[0]: the point (0, 0, 0.5) lies on wire 0"));
     assert!(refusal("coils: [Circle(radius: 1)]").contains("at least one"));
     assert!(refusal(target).contains("`formers`"));

@@ -76,13 +76,14 @@ impl Solver for GaussNewton {
             multipliers: vec![0.0; point.evaluation.values().len()],
         };
         let mut run = Run { problem, tracker, memory };
-        let (mut greatest_size, mut expected_gain, mut idle) = (size, size, 0);
+        let (mut greatest_size, mut last_gain, mut idle) = (size, f64::INFINITY, 0);
         while !run.tracker.must_stop() {
             let before = run.merit(&point);
             let scale = size + (before - point.record.objective);
             let negligible = self.stopping.tolerance.max(1e-14) * scale;
 
             let model = Model::new(problem, &point.x, point.evaluation.as_ref(), &mut run.memory);
+            let expected_gain = (10.0 * last_gain).max(100.0 * negligible);
             let solved = model.subproblem.solve(scale, expected_gain, negligible / 10.0);
             let [global, local] =
                 model.learn(&solved.duals, &solved.step, &mut run.memory.multipliers);
@@ -98,11 +99,13 @@ impl Solver for GaussNewton {
                 size = greatest_size;
             }
             greatest_size = greatest_size.max(size);
-            expected_gain = (10.0 * gain).max(100.0 * negligible);
             let Merit { global: on_global, local: on_local } = &mut run.memory.merit;
             let rising = on_global.follow(global, size, greatest_size)
                 | on_local.follow(local, size, greatest_size);
-            idle = if gain > negligible || rising { 0 } else { idle + 1 };
+            // A small gain that grows is held back by the damping, not by an optimum.
+            let growing = gain > 3.0 * last_gain && last_gain > 1e-3 * negligible;
+            idle = if gain > negligible || rising || growing { 0 } else { idle + 1 };
+            last_gain = gain;
             if idle == PATIENCE {
                 return run.tracker.finish(if moved { Stop::Tolerance } else { Stop::Stalled });
             }

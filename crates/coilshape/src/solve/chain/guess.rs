@@ -41,7 +41,8 @@ impl Chain<'_, '_> {
         for (sheet, offset) in cuts {
             let loops = self.cut(sheet, offset)?;
             if !loops.is_empty() {
-                let missing = self.asked.winding.turns.map_or(0, |turns| turns.abs_diff(loops.len()));
+                let missing =
+                    self.asked.winding.turns.map_or(0, |turns| turns.abs_diff(loops.len()));
                 guesses.push((missing, self.badness(&loops)?, loops));
             }
         }
@@ -56,7 +57,9 @@ impl Chain<'_, '_> {
         };
         if *missing > 0 {
             let nearest = best.len();
-            self.run.observer.warning(&format!("this field's lobes allow {nearest} turns, not those asked for"));
+            self.run
+                .observer
+                .warning(&format!("this field's lobes allow {nearest} turns, not those asked for"));
         }
         Ok(guesses.into_iter().map(|(.., loops)| loops).collect())
     }
@@ -69,7 +72,8 @@ impl Chain<'_, '_> {
             let key = format!("targets[{index}]");
             match (&aim.wanted, design.winding.turns) {
                 (Wanted::Pattern(pattern), None) if pattern.strength.is_none() => {
-                    let cause = format!("give its `{}`, or else `winding: (turns: …)`", pattern.name);
+                    let cause =
+                        format!("give its `{}`, or else `winding: (turns: …)`", pattern.name);
                     return Err(design.error_at(key, cause));
                 }
                 _ => {}
@@ -80,13 +84,15 @@ impl Chain<'_, '_> {
             };
             targets.push(sheet_target(aim).norm(norm).weight(given.weight));
         }
-        let stray = design.limits.stray.as_ref().map_or(Ok(Vec::new()), |stray| stray.at.points())?;
+        let stray =
+            design.limits.stray.as_ref().map_or(Ok(Vec::new()), |stray| stray.at.points())?;
         let (magnet, inside) = (design.background.clone().unwrap_or_default(), self.kept_out());
-        let mut setup = SheetSetup::new(&self.formers, &targets, design.wire.diameter.unwrap_or_default())
-            .current(design.winding.current.abs())
-            .medium(Medium::new(design.permeability))
-            .stray_points(&stray)
-            .background(Background::new(magnet.field, magnet.gradient));
+        let mut setup =
+            SheetSetup::new(&self.formers, &targets, design.wire.diameter.unwrap_or_default())
+                .current(design.winding.current.abs())
+                .medium(Medium::new(design.permeability))
+                .stray_points(&stray)
+                .background(Background::new(magnet.field, magnet.gradient));
         if !design.limits.keep_out.is_empty() {
             setup = setup.keep_out(&inside);
         }
@@ -112,7 +118,9 @@ impl Chain<'_, '_> {
     fn sheets(&mut self, problem: &SheetProblem) -> Result<Vec<Sheet>> {
         let (turns, limits) = (self.asked.winding.turns, BUDGETS.map(|b| self.sheet_limits(b)));
         let solve = |limits: &Limits, share: f64| match turns {
-            Some(turns) => problem.solve_for_turns(limits, (share * turns as f64).max(1.0) as usize),
+            Some(turns) => {
+                problem.solve_for_turns(limits, (share * turns as f64).max(1.0) as usize)
+            }
             None => problem.solve_at(limits, share),
         };
         let mut sheets: Vec<_> = limits.par_iter().map(|limits| solve(limits, 1.0)).collect();
@@ -120,7 +128,8 @@ impl Chain<'_, '_> {
             if fraction < NEARLY {
                 self.retreat(&limit.to_string(), fraction)?;
             }
-            sheets = vec![solve(&limits[0], fraction * if fraction < NEARLY { RETREAT } else { 0.98 })];
+            sheets =
+                vec![solve(&limits[0], fraction * if fraction < NEARLY { RETREAT } else { 0.98 })];
         }
         let first = sheets.remove(0).map_err(|cause| self.asked.error_at("targets", cause))?;
         Ok([first].into_iter().chain(sheets.into_iter().flatten()).collect())
@@ -131,8 +140,11 @@ impl Chain<'_, '_> {
         let mut feasible = format!("{:.0} % of the field asked for", 100.0 * fraction);
         if let Some(turns) = self.asked.winding.turns {
             feasible = format!("{:.0} turns", (fraction * turns as f64).floor());
-        } else if let Some(Aim { wanted: Wanted::Pattern(pattern), .. }) = Aim::of(&self.asked, 0, false)? {
-            let strength = with_prefix(fraction * pattern.strength.unwrap_or_default(), &pattern.unit);
+        } else if let Some(Aim { wanted: Wanted::Pattern(pattern), .. }) =
+            Aim::of(&self.asked, 0, false)?
+        {
+            let strength =
+                with_prefix(fraction * pattern.strength.unwrap_or_default(), &pattern.unit);
             feasible = format!("a {} of {strength} ({feasible})", pattern.name);
         }
         self.run.observer.warning(&format!(
@@ -159,7 +171,10 @@ impl Chain<'_, '_> {
         });
         let paths: Vec<_> = paths.collect();
         if paths.len() > MOST_TURNS {
-            let cause = format!("{} turns are past the limit of {MOST_TURNS}: raise `winding.current`", paths.len());
+            let cause = format!(
+                "{} turns are past the limit of {MOST_TURNS}: raise `winding.current`",
+                paths.len()
+            );
             return Err(self.asked.error_at("targets", cause));
         }
         let current = self.asked.winding.current.abs();

@@ -22,24 +22,32 @@ impl Chain<'_, '_> {
         let inside = self.kept_out();
         let [spacing, bend_radius, height] = self.wire_sizes();
         // The optimiser, too, keeps a little inside the limits.
-        let clearances = Clearances::new(1.03 * spacing, 1.15 * bend_radius, height).keep_out(&inside);
+        let clearances =
+            Clearances::new(1.03 * spacing, 1.15 * bend_radius, height).keep_out(&inside);
         let mut wires = Vec::new();
         for (index, former) in self.formers.iter().enumerate() {
-            let members: Vec<_> = (0..loops.len()).filter(|&k| former_of(&loops[k]) == Some(index)).collect();
+            let members: Vec<_> =
+                (0..loops.len()).filter(|&k| former_of(&loops[k]) == Some(index)).collect();
             let Some(first) = members.first().map(|&k| &loops[k]) else { continue };
-            if matches!(&first.shape, Shape::Wound(wound) if members.len() == 1 && wound.terminal.is_some()) {
+            if matches!(&first.shape, Shape::Wound(wound) if members.len() == 1 && wound.terminal.is_some())
+            {
                 wires.push(first.clone());
                 continue;
             }
             let current = first.current.abs();
             if let Some(other) = members.iter().find(|&&k| loops[k].current.abs() != current) {
-                let cause = format!("loops with {current} A and {} A cannot be one wire", loops[*other].current);
+                let cause = format!(
+                    "loops with {current} A and {} A cannot be one wire",
+                    loops[*other].current
+                );
                 return Err(design.error_at("winding.join", cause));
             }
-            let paths = members.iter().map(|&k| Ok(path_of(&wire_of(&design, k)?, spacing / 200.0)));
+            let paths =
+                members.iter().map(|&k| Ok(path_of(&wire_of(&design, k)?, spacing / 200.0)));
             let joined = join(former, &paths.collect::<Result<Vec<_>>>()?, &clearances)
                 .map_err(|cause| design.error_at(format!("formers[{index}]"), cause))?;
-            let mut wire = Coil { freedom: first.freedom.clone(), ..self.fit(former, &joined.path, current)? };
+            let mut wire =
+                Coil { freedom: first.freedom.clone(), ..self.fit(former, &joined.path, current)? };
             wire.freedom.fixed_points.clear();
             if let Shape::Wound(wound) = &mut wire.shape {
                 wound.terminal = Some(0.0);
@@ -63,7 +71,8 @@ impl Chain<'_, '_> {
     /// The least spacing, the least bend radius and the crossover height, which the chain fills in.
     pub(super) fn wire_sizes(&self) -> [f64; 3] {
         let wire = &self.aimed.wire;
-        [wire.min_spacing, wire.min_bend_radius, wire.crossover_height].map(Option::unwrap_or_default)
+        [wire.min_spacing, wire.min_bend_radius, wire.crossover_height]
+            .map(Option::unwrap_or_default)
     }
 
     /// Whether a wire through a point would be in a keep-out region, or nearly.

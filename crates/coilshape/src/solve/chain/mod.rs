@@ -35,7 +35,8 @@ pub(super) fn wind(run: &mut Run<'_>, design: &Design) -> Result<Outcome> {
     check(design, &formers)?;
     let asked = with_wire(design, &formers, run);
     let mut chain = Chain { run, aimed: asked.clone(), asked, formers };
-    let guesses = if design.coils.is_empty() { chain.guesses()? } else { vec![design.coils.clone()] };
+    let guesses =
+        if design.coils.is_empty() { chain.guesses()? } else { vec![design.coils.clone()] };
 
     // Joining the loops as they are shows that it can be done, and how much wire it takes.
     chain.run.observer.stage("trying the joins");
@@ -68,7 +69,9 @@ pub(super) fn wind(run: &mut Run<'_>, design: &Design) -> Result<Outcome> {
 }
 
 fn check(design: &Design, formers: &[Former]) -> Result<()> {
-    let is_mutual = |goal: &Goal| matches!(goal, Goal::Minimise(crate::design::Quantity::MutualInductance { .. }));
+    let is_mutual = |goal: &Goal| {
+        matches!(goal, Goal::Minimise(crate::design::Quantity::MutualInductance { .. }))
+    };
     if formers.is_empty() {
         let (key, cause) = match design.coils.is_empty() {
             true => ("coils", "give some to start from, or `formers` to design a winding on"),
@@ -79,8 +82,11 @@ fn check(design: &Design, formers: &[Former]) -> Result<()> {
         Err(design.error_at("targets", "there must be at least one to optimise for"))
     } else if !design.symmetry.is_empty() {
         Err(design.error_at("symmetry", "one joined wire has no exact symmetry: leave this out"))
-    } else if !design.limits.mutual_inductance.is_empty() || design.targets.iter().any(|t| is_mutual(&t.goal)) {
-        Err(design.error_at("winding.join", "joining renumbers the coils that a mutual inductance names"))
+    } else if !design.limits.mutual_inductance.is_empty()
+        || design.targets.iter().any(|t| is_mutual(&t.goal))
+    {
+        Err(design
+            .error_at("winding.join", "joining renumbers the coils that a mutual inductance names"))
     } else {
         Ok(())
     }
@@ -89,7 +95,8 @@ fn check(design: &Design, formers: &[Former]) -> Result<()> {
 /// The design with a size for everything about the wire that it leaves out.
 fn with_wire(design: &Design, formers: &[Former], run: &mut Run<'_>) -> Design {
     let mut filled = design.clone();
-    let smallest = formers.iter().map(|former| former.half_extent().0).fold(f64::INFINITY, f64::min);
+    let smallest =
+        formers.iter().map(|former| former.half_extent().0).fold(f64::INFINITY, f64::min);
     let wire = &mut filled.wire;
     let mut fill = |name: &str, size: &mut Option<f64>, default: f64| {
         *size.get_or_insert_with(|| {
@@ -97,7 +104,8 @@ fn with_wire(design: &Design, formers: &[Former], run: &mut Run<'_>) -> Design {
             default
         })
     };
-    let diameter = fill("diameter", &mut wire.diameter, wire.min_spacing.unwrap_or(smallest / 300.0));
+    let diameter =
+        fill("diameter", &mut wire.diameter, wire.min_spacing.unwrap_or(smallest / 300.0));
     let spacing = fill("min_spacing", &mut wire.min_spacing, diameter);
     fill("min_bend_radius", &mut wire.min_bend_radius, 2.0 * spacing);
     fill("crossover_height", &mut wire.crossover_height, 1.5 * spacing);
