@@ -1,11 +1,12 @@
 //! First guesses for MRI coils: stream functions, their contours, and loops joined into one wire.
 //!
 //! A [`SheetProblem`] finds the current [`Sheet`] that best meets some [`Target`]s within
-//! [`Limits`]. Its contours are closed [`Path`]s in a former's own coordinates. All units are SI.
+//! [`Limits`]. Its contours are closed [`Path`]s in a former's own coordinates, and [`join`] makes
+//! one wire of them. All units are SI.
 //!
 //! ```
 //! use coilshape_shape::{Axis, Former};
-//! use coilshape_winding::{Limits, Quantity, SheetSetup, Target};
+//! use coilshape_winding::{Clearances, Limits, Quantity, SheetSetup, Target, join};
 //! use nalgebra::Point3;
 //!
 //! // An axial gradient of 1 mT/m at 1 A, judged on the corners of a cube.
@@ -18,6 +19,10 @@
 //! let sheet = problem.solve(&Limits::default())?;
 //! let loops = sheet.contours(0, 0.5, 4e-3);
 //! assert!(loops.len() > 20 && loops.iter().all(|ring| ring.laps.abs() == 1));
+//!
+//! // Half of the rings run each way.
+//! let wire = join(&former, &loops, &Clearances::new(1.2e-3, 4e-3, 3e-3))?;
+//! assert_eq!(wire.path.laps, 0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

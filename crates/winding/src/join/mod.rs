@@ -18,6 +18,7 @@ use nalgebra::Point3;
 
 use self::corridor::Corridor;
 use self::layout::{Layout, Station};
+use self::splice::Terms;
 use self::strand::Strand;
 use crate::error::{check, positive};
 use crate::sets::Sets;
@@ -26,6 +27,9 @@ use crate::{Error, Path};
 /// Each search: the stations tried on a loop, and the share of the least spacing and bend radius
 /// that a splice must keep.
 const SEARCHES: [(usize, f64); 5] = [(24, 1.0), (61, 1.0), (61, 0.9), (97, 0.75), (97, 0.55)];
+/// The most of a loop that a splice takes on either side of its station. Long splices are gentle,
+/// but can leave a small loop no room for another: then all starts again with shorter ones.
+const BITES: [f64; 3] = [0.3, 0.17, 0.1];
 /// A search ends after this many failed splices in a row.
 const PATIENCE: usize = 1500;
 /// The wire is never cut into more sides than this, however fine its clearances.
@@ -80,26 +84,40 @@ pub struct Joined {
 /// # Errors
 /// [`Error::NoRoom`] tells where a loop is left over.
 pub fn join(former: &Former, loops: &[Path], clearances: &Clearances) -> Result<Joined, Error> {
-    let mut layout = lay_out(former, loops, clearances)?;
-    let mut cycles = Sets::new(loops.len());
+    let mut best: Result<Joined, Error> = Err(Error::Missing("a loop to join"));
+    for bite in BITES.into_iter().filter(|_| !loops.is_empty()) {
+        let attempt = join_by(lay_out(former, loops, clearances)?, bite);
+        if clearance(&attempt) > clearance(&best) || best.is_err() {
+            best = attempt;
+        }
+        if clearance(&best) == 1.0 {
+            break;
+        }
+    }
+    best
+}
+
+fn clearance(attempt: &Result<Joined, Error>) -> f64 {
+    attempt.as_ref().map_or(0.0, |joined| joined.clearance)
+}
+
+fn join_by(mut layout: Layout, bite: f64) -> Result<Joined, Error> {
+    let mut cycles = Sets::new(layout.loops());
     let mut clearance = 1.0;
     for (stations, share) in SEARCHES {
+        let terms = Terms { share, bite };
         while stray_loop(&layout, &cycles).is_some()
-            && search(&mut layout, &mut cycles, stations, share)
+            && search(&mut layout, &mut cycles, stations, terms)
         {
             clearance = share;
         }
     }
+    let Clearances { min_spacing: spacing, crossover_height: height, .. } = *layout.clearances;
     match stray_loop(&layout, &cycles) {
         None => Ok(Joined { path: layout.into_path(), clearance }),
-        Some(_) if clearances.crossover_height < clearances.min_spacing => {
-            Err(Error::CrossoverTooLow {
-                height: clearances.crossover_height,
-                spacing: clearances.min_spacing,
-            })
-        }
+        Some(_) if height < spacing => Err(Error::CrossoverTooLow { height, spacing }),
         Some(index) => {
-            Err(Error::NoRoom { index, near: former.point(layout.ring(index).points[0]) })
+            Err(Error::NoRoom { index, near: layout.former.point(layout.ring(index).points[0]) })
         }
     }
 }
@@ -113,9 +131,6 @@ fn lay_out<'a>(
     positive("least spacing", min_spacing)?;
     check("least bend radius", min_bend_radius, min_bend_radius >= 0.0)?;
     check("crossover height", crossover_height, crossover_height >= 0.0)?;
-    if loops.is_empty() {
-        return Err(Error::Missing("a loop to join"));
-    }
     let closed = |path: &Path| {
         let is_flat = path.points.iter().all(|place| place.z < 0.9 * min_spacing);
         let end = path.points.first().map(|first| first + path.drift(former));
@@ -147,7 +162,7 @@ fn stray_loop(layout: &Layout, cycles: &Sets) -> Option<usize> {
 }
 
 /// Makes all the splices that fit, from `count` stations on each loop. Tells whether there were any.
-fn search(layout: &mut Layout, cycles: &mut Sets, count: usize, share: f64) -> bool {
+fn search(layout: &mut Layout, cycles: &mut Sets, count: usize, terms: Terms) -> bool {
     let stations = (0..layout.loops() * count).map(|k| {
         let ring = k / count;
         let arc = layout.ring(ring).length() * (k % count) as f64 / count as f64;
@@ -185,7 +200,7 @@ fn search(layout: &mut Layout, cycles: &mut Sets, count: usize, share: f64) -> b
         let corridor = &mut corridors[index];
         let mut usable = corridor.usable(layout, cycles);
         if usable == corridor.stations.len() {
-            match splice::splice(layout, corridor, share) {
+            match splice::splice(layout, corridor, terms) {
                 Ok(()) => {
                     corridor
                         .stations

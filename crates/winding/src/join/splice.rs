@@ -12,29 +12,38 @@ const EASE_SLOPE: f64 = 1.5;
 const EASE_BEND: f64 = 6.0;
 /// Turns closer than this many least spacings must all move over together.
 const BUNDLE: f64 = 4.0;
-/// The most of a loop that a join takes on either side of its station.
-const MOST_OF_A_LOOP: f64 = 0.3;
 
 /// The looks of a join, from the gentlest to the most compact.
-const STYLES: [Style; 8] = [
+const STYLES: [Style; 10] = [
     Style { radius: 2.5, stretch: 1.0, is_low: false },
     Style { radius: 2.5, stretch: 1.7, is_low: false },
     Style { radius: 1.6, stretch: 1.0, is_low: false },
     Style { radius: 1.6, stretch: 2.5, is_low: false },
+    Style { radius: 1.6, stretch: 0.4, is_low: false },
     Style { radius: 1.6, stretch: 1.4, is_low: true },
     Style { radius: 1.15, stretch: 1.0, is_low: true },
     Style { radius: 1.15, stretch: 2.0, is_low: true },
     Style { radius: 1.15, stretch: 0.7, is_low: true },
+    Style { radius: 1.15, stretch: 0.0, is_low: true },
 ];
 
 #[derive(Clone, Copy)]
 struct Style {
     /// The radius of its bends, over the least that is allowed.
     radius: f64,
-    /// The length of its blends, over what they seem to need.
+    /// The length of its blends, over what they seem to need. At 0 they turn square across.
     stretch: f64,
     /// Whether crossovers rise only as far as the spacing needs.
     is_low: bool,
+}
+
+/// What a splice must leave.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    /// The share of the least spacing and bend radius that it keeps.
+    pub share: f64,
+    /// The most of a loop that it takes on either side of a station.
+    pub bite: f64,
 }
 
 /// Rises smoothly from 0 to 1.
@@ -43,10 +52,11 @@ fn ease(t: f64) -> f64 {
     t * t * (3.0 - 2.0 * t)
 }
 
-/// Joins all the loops of `corridor`, keeping at least `share` of the least spacing and bend radius.
+/// Joins all the loops of `corridor`.
 ///
 /// If it cannot, it leaves the layout alone, and tells how many of the first stations might do.
-pub(super) fn splice(layout: &mut Layout, corridor: &Corridor, share: f64) -> Result<(), usize> {
+pub(super) fn splice(layout: &mut Layout, corridor: &Corridor, terms: Terms) -> Result<(), usize> {
+    let Terms { share, bite } = terms;
     let (clearances, pitches) = (layout.clearances, corridor.pitches(layout));
     let stretches = corridor
         .stations
@@ -75,7 +85,7 @@ pub(super) fn splice(layout: &mut Layout, corridor: &Corridor, share: f64) -> Re
         });
         let mark = layout.mark();
         let mut splicer =
-            Splicer { layout, demands, radius, height, stretch: style.stretch / least };
+            Splicer { layout, demands, radius, height, bite, stretch: style.stretch / least };
         match corridor.stations[..] {
             [a, b] if corridor.opposed => {
                 if splicer.bridge(a, b, style.is_low) {
@@ -98,6 +108,7 @@ struct Splicer<'a, 'b> {
     radius: f64,
     height: f64,
     stretch: f64,
+    bite: f64,
 }
 
 impl Splicer<'_, '_> {
@@ -131,8 +142,9 @@ impl Splicer<'_, '_> {
         // Closer than two radii, a U-turn must first swing out into a bulb.
         let bulb =
             (4.0 * self.radius.powi(2) - (self.radius + pitch / 2.0).powi(2)).max(0.0).sqrt();
-        let half =
-            self.radius + bulb + 0.6 * self.stretch.powi(2) * self.layout.clearances.min_spacing;
+        let half = self.radius
+            + bulb
+            + 0.6 * self.stretch.max(1.0).powi(2) * self.layout.clearances.min_spacing;
         let mark = self.layout.mark();
         [false, true].into_iter().filter(|&lifted| may_lift || !lifted).any(|lifted| {
             self.layout.undo(mark);
@@ -158,7 +170,10 @@ impl Splicer<'_, '_> {
         };
         let bundled = pitches.iter().filter(|&&pitch| pitch < BUNDLE * self.demands.spacing);
         let common = bundled.map(|&pitch| needed(pitch)).fold(0.0, f64::max);
-        pitches.iter().map(|&pitch| self.stretch * needed(pitch).max(common)).collect()
+        pitches
+            .iter()
+            .map(|&pitch| (self.stretch * needed(pitch).max(common)).max(1.2 * self.radius))
+            .collect()
     }
 
     /// The length over which the wire rises.
@@ -168,7 +183,7 @@ impl Splicer<'_, '_> {
 
     /// The station `by` further on, or less on a small loop.
     fn beside(&self, station: Station, by: f64) -> Station {
-        let most = MOST_OF_A_LOOP * self.layout.ring(station.ring).length();
+        let most = self.bite * self.layout.ring(station.ring).length();
         station.moved(by.clamp(-most, most))
     }
 

@@ -95,10 +95,12 @@ impl Constraint for Band {
     }
 }
 
+type OfUnknowns<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
+
 pub(super) enum Radius<'a> {
     Variable(usize),
     /// A number near 1, which may follow the sheet's unknowns.
-    Given(Box<dyn Fn(&[f64]) -> f64 + 'a>),
+    Given(OfUnknowns<'a>),
 }
 
 /// |`scale` · Rᵀx − `centre`| ≤ `radius`, where R holds the roots of a quadratic form.

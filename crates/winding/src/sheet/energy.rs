@@ -10,6 +10,8 @@ use super::patch::Node;
 /// The core δ of the smoothed kernel, in knot cells: it spans the gaps between Gauss points.
 const CORE: f64 = 0.35;
 
+const BATCH: usize = 64;
+
 /// Adds Σ ∇φ_iᵀ M ∇φ_j, with one M for each node, to the lower triangle of `sum`.
 pub(super) fn add_stiffness(
     sum: &mut DMatrix<f64>,
@@ -42,13 +44,13 @@ pub(super) fn resistance(nodes: &[Node], count: usize) -> DMatrix<f64> {
 pub(super) fn inductance(nodes: &[Node], count: usize, permeability: f64) -> DMatrix<f64> {
     let cells: Vec<_> = nodes.chunks(4).map(Cell::new).collect();
     let mut half = DMatrix::zeros(count, count);
-    for batch in cells.chunks(64).enumerate() {
-        let first = 64 * batch.0;
-        let potentials: Vec<_> = (first..first + batch.1.len())
+    // Batches bound the memory that the potentials take.
+    for (batch, first) in cells.chunks(BATCH).zip((0..).step_by(BATCH)) {
+        let potentials: Vec<_> = (first..first + batch.len())
             .into_par_iter()
             .map(|k| cells[k].potentials(&nodes[..4 * (k + 1)], count))
             .collect();
-        for (cell, potentials) in batch.1.iter().zip(potentials) {
+        for (cell, potentials) in batch.iter().zip(potentials) {
             for (j, elements) in &cell.elements {
                 for (entry, potential) in half.column_mut(*j).iter_mut().zip(&potentials) {
                     *entry += elements.dot(potential);

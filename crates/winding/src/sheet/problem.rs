@@ -96,6 +96,8 @@ pub struct SheetProblem {
     pub(super) torque: Quadratic,
 }
 
+type Labelled<'a> = (Limit, Box<dyn Constraint + 'a>);
+
 /// The best sheet that the limits allow, and the limit that keeps it too weak, if one does.
 struct Attempt {
     x: DVector<f64>,
@@ -156,7 +158,6 @@ impl SheetProblem {
             self.limits(limits, shared)?.into_iter().unzip();
 
         let heaviest = self.goals.iter().map(|goal| goal.weight).fold(0.0, f64::max);
-        // Errors are relative to the scaled targets.
         let price = |weight: f64| weight / heaviest;
         linear[count] =
             SHORTFALL_PRICE * self.goals.iter().map(|goal| price(goal.weight)).sum::<f64>();
@@ -214,12 +215,8 @@ impl SheetProblem {
         (!centre.is_empty()).then(|| (Quadratic::from_roots(roots), centre.into()))
     }
 
-    fn limits(
-        &self,
-        limits: &Limits,
-        shared: usize,
-    ) -> Result<Vec<(Limit, Box<dyn Constraint + '_>)>, Error> {
-        let mut all: Vec<(Limit, Box<dyn Constraint>)> = Vec::new();
+    fn limits(&self, limits: &Limits, shared: usize) -> Result<Vec<Labelled<'_>>, Error> {
+        let mut all: Vec<Labelled> = Vec::new();
         if let Some(most) = limits.inductance {
             let size = positive("limit on inductance", most)?.sqrt();
             let radius = move |x: &[f64]| self.share_of_the_sheet(x, most).sqrt();

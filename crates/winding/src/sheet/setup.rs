@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector, Point3, Vector3};
 use rayon::prelude::*;
 
 use super::energy::{self, Turns};
-use super::patch::{KeepOut, Node, Patch};
+use super::patch::{KeepOut, Patch};
 use super::problem::{Goal, Quadratic, SheetProblem};
 use super::target::{Quantity, Sample, Target};
 use crate::Error;
@@ -153,7 +153,7 @@ impl<'a> SheetSetup<'a> {
         };
         let mut currents = vec![Nodes::new(); count];
         for node in patches.iter().flat_map(|patch| patch.nodes(order)) {
-            Node::elements(&node)
+            node.elements()
                 .for_each(|(j, element)| currents[j].push(node.point, element * self.current));
         }
         currents

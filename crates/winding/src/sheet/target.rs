@@ -1,6 +1,6 @@
 //! What field is wanted, and how an error in it is counted.
 
-use coilshape_magnetostatics::Axis;
+use coilshape_shape::Axis;
 use nalgebra::Point3;
 
 /// What is measured at a point.
