@@ -125,7 +125,7 @@ fn attempt(text: &str) -> Result<String> {
     let outcome = coilshape::optimise(&design, &mut warnings)?;
     let merit =
         Merit::new(&Winding::of(&outcome.design)?.polylines(), &design, &Options::default())?;
-    let seating = merit.seating.ok_or("the wire is on no former")?;
+    let seating = merit.seating.as_ref().ok_or("the wire is on no former")?;
     let wire = &design.wire;
     let slack = merit.diameter / 100.0;
     let at_least =
