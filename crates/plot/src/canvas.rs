@@ -138,6 +138,7 @@ impl Canvas {
         Self(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"0 0 {width} {height}\" fill=\"none\" stroke-linejoin=\"round\" \
+             xml:space=\"preserve\" \
              font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\">\n\
              <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n"
         ))

@@ -130,7 +130,7 @@ impl Scene {
         points.retain(|point| point.iter().all(|coordinate| coordinate.is_finite()));
         let space = match self.labels {
             None => space.inset(20.0, 20.0, 20.0, 20.0),
-            Some(_) => space.inset(52.0, 6.0, 26.0, 40.0),
+            Some(_) => space.inset(58.0, 6.0, 24.0, 40.0),
         };
         let camera = match &self.labels {
             None => Camera::new(self.angles, &points, space),
