@@ -1,6 +1,7 @@
 //! `coilshape evaluate`.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use coilshape::design::Axis;
 use coilshape::input::{length, quantity};
@@ -15,6 +16,7 @@ Examples:
   coilshape evaluate out/design.ron --gradient 25mT/m --rise-time 150us
   coilshape evaluate loops.csv --diameter 1.5mm --of Bz --along X --radius 100mm --b0 50mT
   coilshape evaluate loops.csv --design halbach.ron --json
+  coilshape evaluate loops.csv --report loops.html
 
 A design gives the region, the wire, the formers and the stray surface. Without one, the field
 that the wires make best is measured on a sphere that reaches half-way to them.";
@@ -26,6 +28,9 @@ pub(crate) struct Arguments {
     /// Print JSON, in SI units and at full precision
     #[arg(long)]
     json: bool,
+    /// Also write a report, with a 3-D view and maps of the field, as one HTML page
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// The component that matters: Bx, By or Bz [default: the design's, or found from the field]
     #[arg(long, value_name = "COMPONENT", value_parser = component, help_heading = HEADING)]
     of: Option<Axis>,
@@ -65,6 +70,16 @@ fn component(text: &str) -> Result<Axis> {
 
 pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
     let input = arguments.input.load(terminal)?;
+    if let Some(path) = arguments.report.as_ref() {
+        // `--report *.csv` would otherwise take the first wire file's place.
+        let is_html = path
+            .extension()
+            .is_some_and(|it| ["html", "htm"].iter().any(|html| it.eq_ignore_ascii_case(html)));
+        if input.has_read(path) || (path.is_file() && !is_html) {
+            let cause = "a report never replaces an input, or a file that is not named *.html";
+            return Err(format!("{}: {cause}", path.display()).into());
+        }
+    }
     let design = input.design().cloned().unwrap_or_default();
     let mut options = Options::default();
     (options.of, options.along, options.radius) = (arguments.of, arguments.along, arguments.radius);
@@ -81,6 +96,14 @@ pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
         return Err(format!("--gradient does not suit the aim, {}; {advice}", aim.name).into());
     }
     tell(&merit, terminal);
+    if let Some(path) = &arguments.report {
+        let progress = terminal.progress("drawing the report", None);
+        let title = crate::optimise::title(&arguments.input.paths);
+        let html = coilshape_report::of_wires(&title, input.wires(), &design, &merit)?;
+        coilshape_formats::write_atomically(path, |out| out.write_all(html.as_bytes()))?;
+        drop(progress);
+        terminal.note(format!("wrote {}", path.display()));
+    }
 
     let mut out = io::stdout().lock();
     if arguments.json {

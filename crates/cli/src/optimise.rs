@@ -42,6 +42,13 @@ pub(crate) fn default_folder(design: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
+/// A report's title: the first few files, without the folders, which are private to the author.
+pub(crate) fn title(paths: &[impl AsRef<Path>]) -> String {
+    let names = paths.iter().take(3).filter_map(|path| path.as_ref().file_name());
+    let names = names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(", ");
+    if paths.len() > 3 { format!("{names} and {} more", paths.len() - 3) } else { names }
+}
+
 pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
     let design = Design::load(&arguments.design)?;
     let path = arguments.output.clone().unwrap_or_else(|| default_folder(&arguments.design, "out"));
@@ -54,6 +61,10 @@ pub(crate) fn run(arguments: &Arguments, terminal: &Terminal) -> Result {
     let outcome = folder.optimise(&mut display)?;
     display.stage("writing");
     let summary = folder.write(&outcome)?;
+    match coilshape_report::of_outcome(&title(&[&arguments.design]), &outcome) {
+        Ok(html) => folder.write_report(&html)?,
+        Err(error) => terminal.warn(format!("there is no report.html, since {error}")),
+    }
     drop(display);
 
     summary.warnings.iter().for_each(|warning| terminal.warn(warning));

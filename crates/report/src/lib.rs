@@ -1,1 +1,105 @@
-//! A coil's report as one self-contained HTML page.
+//! A coil's report, as one HTML page that needs no network, and a small picture of a winding.
+//!
+//! The page opens with the verdict and the figures of merit. Then come a 3-D view that turns and
+//! zooms, the unrolled winding, maps and profiles of the field and its error, the harmonics, and
+//! the course of the run.
+//!
+//! ```
+//! let design: coilshape::Design = r#"(
+//!     version: 1,
+//!     coils: [
+//!         Circle(centre: (0, 0, 0.06), radius: 0.1),
+//!         Circle(centre: (0, 0, -0.06), radius: 0.1, current: -1),
+//!     ],
+//!     targets: [Linear(of: Bz, along: Z, at: Sphere(radius: "30 mm", points: 100))],
+//!     limits: (movement: "30 mm"),
+//!     solver: (max_evaluations: 10),
+//! )"#
+//! .parse()?;
+//! let outcome = coilshape::optimise(&design, &mut ())?;
+//!
+//! let html = coilshape_report::of_outcome("A gradient pair", &outcome)?;
+//! assert!(html.contains("Every limit is met"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod charts;
+mod field;
+mod geometry;
+mod html;
+mod picture;
+mod unrolled;
+mod verdict;
+mod view;
+
+use coilshape::design::Former;
+use coilshape::input::Polyline;
+use coilshape::merit::{Merit, Options};
+use coilshape::{Design, Outcome, Winding};
+
+/// Why a report cannot be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The design or its wires cannot be measured.
+    #[error(transparent)]
+    Coil(#[from] coilshape::Error),
+}
+
+type Result<T> = std::result::Result<T, Error>;
+
+/// Wires and their figures.
+#[derive(Clone, Copy)]
+struct Measured<'a> {
+    wires: &'a [Polyline],
+    merit: &'a Merit,
+}
+
+/// What a report is about.
+struct Subject<'a> {
+    design: &'a Design,
+    coil: Measured<'a>,
+    /// The wires that a run started from, and the run.
+    run: Option<(Measured<'a>, &'a Outcome)>,
+}
+
+/// The report of a run: its result beside its start.
+pub fn of_outcome(title: &str, outcome: &Outcome) -> Result<String> {
+    let measure = |design: &Design| -> Result<_> {
+        let wires = Winding::of(design)?.polylines();
+        let merit = Merit::new(&wires, design, &Options::default())?;
+        Ok((wires, merit))
+    };
+    let (start, end) = (measure(&outcome.start)?, measure(&outcome.design)?);
+    let [before, coil] = [&start, &end].map(|(wires, merit)| Measured { wires, merit });
+    page(title, &Subject { design: &outcome.design, coil, run: Some((before, outcome)) })
+}
+
+/// The report of `wires` as they are, with the `merit` that was measured on them.
+///
+/// The `design` gives the formers, targets and limits, and its coils are ignored;
+/// `Design::default()` will do for bare wires.
+pub fn of_wires(title: &str, wires: &[Polyline], design: &Design, merit: &Merit) -> Result<String> {
+    page(title, &Subject { design, coil: Measured { wires, merit }, run: None })
+}
+
+/// A small SVG picture of `wires` on their `formers`, with arrows along the current.
+///
+/// With no formers given, it shows any cylinders or planes that the wires are seen to lie on.
+pub fn picture(wires: &[Polyline], formers: &[Former]) -> String {
+    picture::scene(wires, &geometry::Formers::of(wires, formers)).to_svg()
+}
+
+fn page(title: &str, subject: &Subject) -> Result<String> {
+    let formers = geometry::Formers::of(subject.coil.wires, &subject.design.formers);
+    let sections = [
+        verdict::section(subject),
+        view::section(subject, &formers)?,
+        unrolled::section(subject, &formers),
+        field::sections(subject),
+        charts::harmonics(subject),
+        charts::stages(subject),
+        charts::history(subject),
+    ];
+    Ok(html::document(title, &sections.concat()))
+}

@@ -25,6 +25,7 @@ use coilshape_formats::{self as formats, Grid, Length, Polyline, extent, write_a
 use nalgebra::{Point3, Vector3};
 
 pub use self::format::Format;
+pub use self::recognise::formers as recognise_formers;
 pub use self::unroll::unroll;
 use crate::input::{Input, Remark};
 use crate::{Design, Error, Result};

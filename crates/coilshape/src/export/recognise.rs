@@ -13,7 +13,7 @@ const FAR: f64 = 0.25;
 const MOST_FORMERS: usize = 8;
 
 /// The fewest coaxial cylinders or parallel planes that carry the wires, and their centre.
-pub(super) fn formers(wires: &[Polyline]) -> Option<(Vec<Former>, Vector3<f64>)> {
+pub fn formers(wires: &[Polyline]) -> Option<(Vec<Former>, Vector3<f64>)> {
     let size = extent(wires.iter().flat_map(|wire| &wire.points));
     // A winding that is roughly centred is meant to be.
     let off = super::middle(wires)

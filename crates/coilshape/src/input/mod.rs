@@ -154,7 +154,7 @@ impl Input {
     }
 
     /// Whether `path` is a file that was read, or that a design names.
-    pub(crate) fn has_read(&self, path: &Path) -> bool {
+    pub fn has_read(&self, path: &Path) -> bool {
         self.files.iter().any(|(file, _)| coilshape_formats::same_file(file, path))
     }
 

@@ -216,6 +216,13 @@ impl Chosen {
             degree,
             centre: self.region.centre.into(),
             radius: self.region.radius,
+            spherical: self.region.is_sphere,
+            derivative: matches!(self.pattern, Pattern::Derivative(_)),
+            harmonic: match self.pattern {
+                Pattern::Harmonic(harmonic, axis) => Some((harmonic.order(), axis.index())),
+                _ => None,
+            },
+            peak: self.pattern.sample(&self.region).1,
             assumed: self.assumed,
         }
     }

@@ -27,6 +27,7 @@
 mod aim;
 mod field;
 mod geometry;
+mod limits;
 mod spacing;
 mod table;
 
@@ -40,6 +41,7 @@ use serde::{Deserialize, Serialize};
 pub use table::Row;
 
 use crate::design::{Axis, Design};
+use crate::harmonics::Harmonic;
 use crate::{Error, Result};
 use field::Source;
 
@@ -140,8 +142,30 @@ pub struct Aim {
     pub centre: [f64; 3],
     /// The distance (m) from there to the region's furthest point.
     pub radius: f64,
+    /// Whether the region is the sphere of that radius.
+    pub spherical: bool,
+    /// Whether the aim is a shape of the component's derivative `along` its axis, not of B itself.
+    pub derivative: bool,
+    /// For a harmonic: its order, and the axis that it calls Z (0, 1 or 2).
+    pub harmonic: Option<(i32, usize)>,
+    /// The shape's largest magnitude in the region, at unit strength. Errors are shares of it.
+    pub peak: f64,
     /// Whether any of this was guessed from the wires.
     pub assumed: bool,
+}
+
+impl Aim {
+    /// The wanted shape at `point` (m), at unit strength. A field map has none between its points.
+    pub fn shape_at(&self, point: &Point3<f64>) -> Option<f64> {
+        let offset = point - Point3::from(self.centre);
+        match self.harmonic {
+            Some((order, axis)) => {
+                Some(Harmonic::new(self.degree?, order).ok()?.value(*Axis::ALL.get(axis)?, offset))
+            }
+            None if self.derivative => Some(1.0),
+            None => offset.get(self.along?).copied(),
+        }
+    }
 }
 
 /// One component of B as a sum of solid harmonics.

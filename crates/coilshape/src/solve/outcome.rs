@@ -127,12 +127,12 @@ pub struct LimitCheck {
 }
 
 impl LimitCheck {
-    pub(super) fn at_most(name: &str, unit: &str, value: f64, bound: f64) -> Self {
+    pub(crate) fn at_most(name: &str, unit: &str, value: f64, bound: f64) -> Self {
         let (name, unit) = (name.to_owned(), unit.to_owned());
         Self { name, unit, value, bound, at_least: false, met: value <= bound }
     }
 
-    pub(super) fn at_least(name: &str, unit: &str, value: f64, bound: f64) -> Self {
+    pub(crate) fn at_least(name: &str, unit: &str, value: f64, bound: f64) -> Self {
         Self { at_least: true, met: value >= bound, ..Self::at_most(name, unit, value, bound) }
     }
 }

@@ -1,0 +1,78 @@
+//! The top of the page: whether the limits are met, and the figures before and after.
+
+use coilshape::merit::Row;
+use coilshape::{LimitCheck, Outcome, Stop};
+use coilshape_plot::escape;
+
+use crate::Subject;
+use crate::html::{percent, table};
+
+pub(crate) fn section(subject: &Subject) -> String {
+    let limits = match subject.run {
+        Some((_, outcome)) => outcome.limits.clone(),
+        None => subject.coil.merit.limits(subject.design),
+    };
+    let missed = limits.iter().filter(|limit| !limit.met).count();
+    let (class, headline) = match (missed, subject.run) {
+        (0, _) if limits.is_empty() => ("", "No limits were set".to_owned()),
+        (0, Some(_)) => ("met", "Every limit is met".to_owned()),
+        (0, None) => ("met", "Every limit listed here is met".to_owned()),
+        (1, _) => ("missed", "One limit is missed".to_owned()),
+        _ => ("missed", format!("{missed} limits are missed")),
+    };
+    let sentences = [error(subject), subject.run.map(|(_, outcome)| ending(outcome))];
+    let summary = escape(&sentences.into_iter().flatten().collect::<Vec<_>>().join(" "));
+    format!(
+        "<section id=\"verdict\">\n<div class=\"verdict {class}\"><strong>{headline}</strong>\
+         {summary}\n<ul>\n{}</ul></div>\n<div class=\"tables\">\n{}</div>\n</section>\n",
+        limits.iter().map(limit).collect::<String>(),
+        figures(subject),
+    )
+}
+
+fn limit(limit: &LimitCheck) -> String {
+    let (class, mark) = if limit.met { ("met", "✓ met") } else { ("missed", "✗ missed") };
+    format!("<li class=\"{class}\"><b>{mark}</b> {}</li>\n", escape(&limit.to_string()))
+}
+
+fn error(subject: &Subject) -> Option<String> {
+    let merit = subject.coil.merit;
+    let (aim, error) = (&merit.aim.as_ref()?.name, percent(merit.max_error?));
+    Some(match subject.run.and_then(|(before, _)| before.merit.max_error) {
+        Some(before) => {
+            format!("For {aim}, the largest error went from {} to {error}.", percent(before))
+        }
+        None => format!("For {aim}, the largest error is {error}."),
+    })
+}
+
+fn ending(outcome: &Outcome) -> String {
+    let how = match outcome.stop {
+        Stop::Tolerance | Stop::AbsoluteTolerance => "converged",
+        Stop::MaxEvaluations => "reached max_evaluations",
+        Stop::Stalled => "found no better design",
+        Stop::Interrupted => "was interrupted",
+        _ => "ended",
+    };
+    format!("The run {how} after {} evaluations, in {:.1} s.", outcome.evaluations, outcome.seconds)
+}
+
+/// The figures, in two tables that stand side by side on a wide page.
+fn figures(subject: &Subject) -> String {
+    let before = subject.run.map(|(before, _)| before.merit.rows());
+    let row = |Row { label, text, .. }| {
+        let earlier = before.as_ref().map(|rows| {
+            rows.iter()
+                .find(|row| row.label == label)
+                .map_or("–".to_owned(), |row| row.text.clone())
+        });
+        [label.to_owned()].into_iter().chain(earlier).chain([text]).collect()
+    };
+    // The harmonics are too long for a cell, and have a section of their own.
+    let rows = subject.coil.merit.rows().into_iter().filter(|row| row.label != "harmonics");
+    let rows: Vec<Vec<String>> = rows.map(row).collect();
+    let headings: &[&str] =
+        if before.is_some() { &["Figure", "Before", "After"] } else { &["Figure", "Value"] };
+    let halves = rows.chunks(rows.len().div_ceil(2).max(1));
+    halves.map(|half| format!("<div>{}</div>\n", table(headings, half))).collect()
+}

@@ -1,0 +1,204 @@
+//! The 3-D view: its controls, and the model that viewer.js paints.
+
+use std::f64::consts::TAU;
+use std::fmt::Write;
+
+use coilshape::design::{Axis, Goal, PointSet, Quantity};
+use coilshape::input::Polyline;
+use coilshape_plot::Colour;
+use nalgebra::{Point3, Vector3};
+use serde_json::{Value, json};
+
+use crate::geometry::{Formers, Line, along_current, ball, simplify, wire_colour};
+use crate::{Result, Subject, html};
+
+/// The model's radius, in the whole numbers that its coordinates are rounded to.
+const RADIUS: f64 = 20_000.0;
+/// For the wires of one state. It bounds both the file's size and the time a frame takes.
+const VERTICES: usize = 30_000;
+const DOTS: usize = 1500;
+const ARROWS: f64 = 150.0;
+
+/// Things of one colour, shown while all the boxes that it `needs` are ticked.
+#[derive(Default)]
+struct Layer {
+    needs: Vec<String>,
+    colour: String,
+    width: f64,
+    lines: Vec<Line>,
+    faces: Vec<Line>,
+    dots: Line,
+    /// Each a place, and a point ahead of it.
+    arrows: Vec<Line>,
+}
+
+fn layer(needs: &[&str], colour: Colour, width: f64) -> Layer {
+    let needs = needs.iter().map(|name| format!("show-{name}")).collect();
+    Layer { needs, colour: colour.to_string(), width, ..Layer::default() }
+}
+
+fn tick_box(name: &str, label: &str, colour: Colour, ticked: bool) -> String {
+    let checked = if ticked { " checked" } else { "" };
+    format!(
+        "<label><input type=\"checkbox\" id=\"show-{name}\" style=\"accent-color: {colour}\"{checked}> {label}</label>\n"
+    )
+}
+
+pub(crate) fn section(subject: &Subject, formers: &Formers) -> Result<String> {
+    let wires = subject.coil.wires;
+    let (_, size) = ball(wires.iter().flat_map(|wire| &wire.points));
+    let length = subject.coil.merit.length;
+    let is_dense = length > 60.0 * size;
+    let (mut layers, mut controls) = (Vec::new(), String::new());
+    let groups = formers.share_out(wires);
+    let lines_of = |wires: &[&Polyline], budget| {
+        simplify(
+            &wires.iter().map(|wire| along_current(wire)).collect::<Vec<_>>(),
+            2e-4 * size,
+            budget,
+        )
+    };
+
+    if let Some((before, _)) = subject.run {
+        let lines = lines_of(&before.wires.iter().collect::<Vec<_>>(), VERTICES);
+        layers.push(Layer { lines, ..layer(&["before"], Colour::rgb(96, 103, 112), 1.0) });
+        controls += &tick_box("before", "Before", Colour::GREY, !is_dense);
+    }
+    for (index, group) in groups.iter().enumerate().filter(|(_, group)| !group.is_empty()) {
+        let name = format!("wires-{index}");
+        let mut label = String::from(if subject.run.is_some() { "After" } else { "Wires" });
+        if groups.len() > 1 {
+            let _ = write!(label, ", former {}", index + 1);
+        }
+        let lines = lines_of(group, VERTICES / groups.len());
+        layers.push(Layer {
+            lines,
+            ..layer(&[&name], wire_colour(index), if is_dense { 1.0 } else { 2.0 })
+        });
+        let arrows = arrows(group, (length / ARROWS).max(0.8 * size), size);
+        layers.push(Layer {
+            arrows,
+            ..layer(&[&name, "current"], Colour::RED, if is_dense { 4.0 } else { 6.0 })
+        });
+        controls += &tick_box(&name, &label, wire_colour(index), true);
+    }
+    controls += &tick_box("current", "Current", Colour::RED, true);
+    // Formers that are only guessed say little about a few free wires.
+    if !formers.shapes.is_empty() && (is_dense || !formers.recognised) {
+        let faces = formers.faces().into_iter().map(Vec::from).collect();
+        layers.push(Layer {
+            lines: formers.edges(),
+            faces,
+            ..layer(&["formers"], Colour::GREY, 1.0)
+        });
+        controls += &tick_box("formers", "Formers", Colour::GREY, true);
+    }
+    if let Some(region) = region(subject)? {
+        layers.push(region);
+        controls += &tick_box("region", "Region", Colour::GREEN, true);
+    }
+
+    let html = format!(
+        r#"<div id="controls">
+{controls}<span>
+<button data-view='{{"azimuth": 0, "elevation": 0}}'>From +x</button>
+<button data-view='{{"azimuth": 90, "elevation": 0}}'>From +y</button>
+<button data-view='{{"azimuth": -90, "elevation": 90}}'>From +z</button>
+<button data-view='{{}}' id="reset">Reset</button>
+</span>
+</div>
+<canvas id="view" tabindex="0" role="img" aria-label="The winding in three dimensions"></canvas>
+<noscript>This view needs JavaScript.</noscript>
+<script type="application/json" id="model">{}</script>
+<script>
+{}</script>
+"#,
+        model(&layers),
+        include_str!("viewer.js"),
+    );
+    let caption = "Drag to turn it, scroll or pinch to zoom, and hold Shift to slide it; the arrow \
+                   keys, + and − work too. Wires further away are paler.";
+    Ok(html::section("winding", "The winding", caption, &html))
+}
+
+/// Arrows a `gap` apart along the wires that carry current.
+fn arrows(wires: &[&Polyline], gap: f64, size: f64) -> Vec<Line> {
+    let (mut arrows, mut ahead) = (Vec::new(), 0.3 * gap);
+    for wire in wires.iter().filter(|wire| wire.current != 0.0) {
+        for [start, end] in wire.segments() {
+            let length = (end - start).norm();
+            while ahead < length {
+                let at = start.lerp(&end, ahead / length);
+                arrows.push(vec![
+                    at,
+                    at + (end - start) * (0.02 * size * wire.current.signum() / length),
+                ]);
+                ahead += gap;
+            }
+            ahead -= length;
+        }
+    }
+    arrows
+}
+
+/// The sphere that the errors are measured on, or else the targets' points.
+fn region(subject: &Subject) -> Result<Option<Layer>> {
+    let Some(aim) = &subject.coil.merit.aim else { return Ok(None) };
+    if aim.spherical {
+        let on_sphere = |axis: Axis, latitude: f64, step: u32| {
+            let (sin, cos) = (TAU * f64::from(step) / 64.0).sin_cos();
+            let unit = Vector3::new(latitude.cos() * cos, latitude.cos() * sin, latitude.sin());
+            Point3::from(aim.centre) + aim.radius * (axis.frame() * unit)
+        };
+        let lines = Axis::ALL.map(|axis| (0..=64).map(|step| on_sphere(axis, 0.0, step)).collect());
+        let corner =
+            |band: i32, step: u32| on_sphere(Axis::Z, TAU * f64::from(band) / 32.0, 2 * step);
+        let face = |i: i32, j: u32| {
+            vec![corner(i, j), corner(i, j + 1), corner(i + 1, j + 1), corner(i + 1, j)]
+        };
+        let faces = (-8..8).flat_map(|i| (0..32).map(move |j| face(i, j))).collect();
+        return Ok(Some(Layer {
+            lines: lines.into(),
+            faces,
+            ..layer(&["region"], Colour::GREEN, 1.0)
+        }));
+    }
+    let mut points = Vec::new();
+    for target in &subject.design.targets {
+        match &target.goal {
+            Goal::Zero { .. } | Goal::Minimise(Quantity::Stray { .. }) => {}
+            Goal::Map { file, .. } => points.extend(file.field_map()?.value.points),
+            goal => {
+                points.extend(goal.points().map(PointSet::points).transpose()?.unwrap_or_default())
+            }
+        }
+    }
+    let dots: Line = points.iter().step_by(points.len() / DOTS + 1).copied().collect();
+    let width = if dots.len() > 100 { 1.3 } else { 2.5 };
+    Ok(Some(Layer { dots, ..layer(&["region"], Colour::GREEN, width) }))
+}
+
+/// The layers as JSON. It holds none of the user's text, so nothing in it can end the script.
+fn model(layers: &[Layer]) -> Value {
+    let lines = layers.iter().flat_map(|layer| layer.lines.iter().chain([&layer.dots]));
+    let (centre, radius) = ball(lines.flatten());
+    let unit = radius / RADIUS;
+    let numbers = |line: &Line| -> Vec<i32> {
+        line.iter()
+            .flat_map(|point| [0, 1, 2].map(|i| ((point[i] - centre[i]) / unit).round() as i32))
+            .collect()
+    };
+    let each = |lines: &[Line]| lines.iter().map(numbers).collect::<Vec<_>>();
+    let layers = layers.iter().map(|layer| {
+        json!({
+            "needs": layer.needs,
+            "colour": layer.colour,
+            "width": layer.width,
+            "lines": each(&layer.lines),
+            "faces": each(&layer.faces),
+            "dots": numbers(&layer.dots),
+            "arrows": each(&layer.arrows),
+        })
+    });
+    json!({"radius": RADIUS, "unit": unit, "layers": layers.collect::<Vec<_>>()})
+}
