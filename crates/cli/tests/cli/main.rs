@@ -3,3 +3,4 @@
 mod manners;
 mod optimise;
 mod scratch;
+mod wires;

@@ -38,6 +38,13 @@ impl Cells for Frame {
         }
     }
 
+    fn are_alike(&self, a: usize, b: usize, column: usize) -> bool {
+        match &self.columns[column] {
+            Values::Numbers(numbers) => numbers[a] == numbers[b],
+            Values::Words(words) => words[a] == words[b],
+        }
+    }
+
     fn blanks_above(&self, _: usize) -> usize {
         0
     }

@@ -19,6 +19,11 @@ pub(super) trait Cells {
     fn blanks_above(&self, row: usize) -> usize;
     fn place(&self, row: usize) -> Place;
 
+    /// Whether two rows hold the same in a column.
+    fn are_alike(&self, a: usize, b: usize, column: usize) -> bool {
+        self.text(a, column) == self.text(b, column)
+    }
+
     fn rows(&self) -> std::ops::Range<usize> {
         0..self.shape().0
     }

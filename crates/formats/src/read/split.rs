@@ -113,8 +113,10 @@ impl Rows<'_> {
                 }
             }
             let continues = |&&row: &&usize| {
-                let mut texts = columns.iter().map(|&column| cells.text(row, column)).zip(&key);
-                texts.all(|(text, label)| text.is_empty() || text == **label)
+                columns.iter().zip(&key).all(|(&column, label)| {
+                    cells.are_alike(first, row, column)
+                        || ["", label].contains(&&*cells.text(row, column))
+                })
             };
             let run = start..start + self.rows[start..].iter().take_while(continues).count();
             start = run.end;
