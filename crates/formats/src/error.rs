@@ -69,7 +69,7 @@ pub enum ErrorKind {
         /// The field of [`ReadOptions`](crate::ReadOptions) that settles it.
         option: &'static str,
         /// A value for that option.
-        example: String,
+        example: &'static str,
     },
     /// A cell that must hold a finite number does not.
     #[error("{column} is {text:?}, which is not a finite number")]
@@ -105,8 +105,8 @@ impl Fault {
         ErrorKind::Malformed(cause.into()).into()
     }
 
-    pub fn ambiguous(cause: String, option: &'static str, example: &str) -> Self {
-        ErrorKind::Ambiguous { cause, option, example: example.into() }.into()
+    pub fn ambiguous(cause: String, option: &'static str, example: &'static str) -> Self {
+        ErrorKind::Ambiguous { cause, option, example }.into()
     }
 
     pub fn not_a_number(column: impl Into<String>, text: &str) -> Self {

@@ -116,7 +116,7 @@ pub(super) fn headings(
     Ok(headings)
 }
 
-fn unclear(width: usize, example: &str) -> Fault {
+fn unclear(width: usize, example: &'static str) -> Fault {
     let cause = format!("there are {width} columns, and no header says which are x, y and z");
     Fault::ambiguous(cause, "columns", example)
 }

@@ -81,7 +81,7 @@ impl Sheet<'_> {
             let (unit, name) = (excerpt(unit), self.name(column));
             let cause =
                 format!("the unit {unit:?} of the column {name:?} is unknown or unfit for it");
-            Fault::ambiguous(cause, "columns", "\"x (mm),y (mm),z (mm)\"")
+            Fault::ambiguous(cause, "columns", "x_mm,y_mm,z_mm")
         };
         let unit = self.headings[column].unit.as_deref();
         unit.map(|unit| known(unit).ok_or_else(|| unknown(unit))).transpose()
