@@ -34,10 +34,17 @@ impl<const ROWS: usize> Block<ROWS> {
     }
 }
 
+/// Scratch space that starts on a cache line, so that no register's worth straddles two.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub T);
+
 /// An instruction set.
 pub(crate) trait Isa: Simd {
     /// The number of registers in a row of a [`Block`].
     const PARTS: usize = BLOCK / Self::F64_LANES;
+
+    /// Whether `estimate_inverse_root` answers for every part.
+    const ALWAYS_ESTIMATES: bool = false;
 
     /// 1/√x to 1.5 × 2⁻¹² or better, if refining that is the quicker way for this part of a block.
     #[inline(always)]
@@ -84,7 +91,14 @@ impl Isa for pulp::Scalar {}
 impl Isa for pulp::Scalar128b {}
 
 #[cfg(test)]
-impl Isa for pulp::Scalar512b {}
+impl Isa for pulp::Scalar512b {
+    const ALWAYS_ESTIMATES: bool = true;
+
+    /// Errs by 2⁻¹⁴, the most that AVX-512's estimate may.
+    fn estimate_inverse_root(self, x: Self::f64s, _part: usize) -> Option<Self::f64s> {
+        Some(self.div_f64s(self.splat_f64s(1.0 + 1.0 / 16384.0), self.sqrt_f64s(x)))
+    }
+}
 
 #[cfg(target_arch = "aarch64")]
 impl Isa for pulp::aarch64::Neon {}
@@ -104,6 +118,8 @@ impl Isa for pulp::x86::V3 {
 
 #[cfg(target_arch = "x86_64")]
 impl Isa for pulp::x86::V4 {
+    const ALWAYS_ESTIMATES: bool = true;
+
     #[inline(always)]
     fn estimate_inverse_root(self, x: Self::f64s, _part: usize) -> Option<Self::f64s> {
         Some(pulp::cast(self.avx512f._mm512_rsqrt14_pd(pulp::cast(x))))
@@ -185,7 +201,25 @@ impl<S: Isa> Lanes<S> {
         let c3 = c2 * (n + 4.0) / 6.0;
         let c4 = c3 * (n + 6.0) / 8.0;
         let series = isa.all(c2).plus(e, isa.all(c3).plus(e, isa.all(c4)));
-        y.times_power::<N>(square) * one.plus(e, isa.all(c1).plus(e, series))
+        let power = y.times_power::<N>(square);
+        power.plus(power * e, isa.all(c1).plus(e, series))
+    }
+
+    /// The first half of finding 1/self and self^(−3/2): the division, unless the divider is
+    /// so slow that every root is estimated.
+    #[inline(always)]
+    pub fn begin_powers(self) -> Self {
+        if S::ALWAYS_ESTIMATES { self.inverse_root::<1>(0) } else { self.0.all(1.0) / self }
+    }
+
+    /// The second half, which gives both.
+    #[inline(always)]
+    pub fn finish_powers(self) -> [Self; 2] {
+        if S::ALWAYS_ESTIMATES {
+            [self * self, self * self * self]
+        } else {
+            [self, self * self.sqrt()]
+        }
     }
 
     /// self^N, given `square` = self².
@@ -204,7 +238,7 @@ impl<S: Isa> Lanes<S> {
     }
 
     #[inline(always)]
-    fn store(self, row: &mut [f64; BLOCK], part: usize) {
+    pub fn store(self, row: &mut [f64; BLOCK], part: usize) {
         row[part * S::F64_LANES..][..S::F64_LANES]
             .copy_from_slice(bytemuck::cast_slice(std::slice::from_ref(&self.1)));
     }

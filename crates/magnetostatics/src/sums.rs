@@ -8,17 +8,20 @@ use rayon::prelude::*;
 
 use crate::{
     Nodes, Sensitivities, SimdPath,
-    lanes::{BLOCK, Block, Isa, Lanes, Triple},
+    lanes::{Aligned, BLOCK, Block, Isa, Lanes, Triple},
     nodes::{ELEMENT, POSITION},
     simd::Kernel,
 };
 
 /// The least number of pairs that repays handing them to another thread.
-pub(crate) const PAIRS_A_TASK: usize = 1 << 16;
+const PAIRS_A_TASK: usize = 1 << 16;
 /// The number of blocks that stay in the first-level cache while a batch of points passes.
 const TILE: usize = 48;
 /// The number of points in a batch.
 const BATCH: usize = 16;
+
+/// The number of points that an adjoint sums at a node before it moves to the next.
+const RUN: usize = 128;
 
 /// What one source adds to `N` sums at a point.
 pub(crate) trait Term<const ROWS: usize, const N: usize>: Copy + Sync {
@@ -44,20 +47,31 @@ pub(crate) fn sum_at_points<const ROWS: usize, const N: usize, T: Send>(
     outputs: &mut [T],
     finish: impl Fn([f64; N]) -> T + Sync,
 ) {
-    assert_eq!(points.len(), outputs.len(), "there must be one output for each point");
-    let batch = |(points, outputs): (&[Point3<f64>], &mut [T])| {
+    in_batches(blocks.len() * BLOCK, BATCH, points, outputs, |points, outputs| {
         let sums = simd.run(AtPoints { term, blocks, points });
         for (output, sums) in outputs.iter_mut().zip(sums) {
             *output = finish(sums);
         }
-    };
-    let sources = blocks.len() * BLOCK;
+    });
+}
+
+/// Hands `work` at most `batch` points and their outputs at a time, on all threads if that pays.
+pub(crate) fn in_batches<T: Send>(
+    sources: usize,
+    batch: usize,
+    points: &[Point3<f64>],
+    outputs: &mut [T],
+    work: impl Fn(&[Point3<f64>], &mut [T]) + Sync,
+) {
+    assert_eq!(points.len(), outputs.len(), "there must be one output for each point");
+    let work = |(points, outputs): (&[Point3<f64>], &mut [T])| work(points, outputs);
     if sources * points.len() < 2 * PAIRS_A_TASK {
-        points.chunks(BATCH).zip(outputs.chunks_mut(BATCH)).for_each(batch);
+        points.chunks(batch).zip(outputs.chunks_mut(batch)).for_each(work);
     } else {
-        let size = points.len().div_ceil(rayon::current_num_threads()).min(BATCH);
+        let size = points.len().div_ceil(rayon::current_num_threads()).min(batch);
         let batches = points.par_chunks(size).zip(outputs.par_chunks_mut(size));
-        batches.with_min_len(PAIRS_A_TASK.div_ceil(sources * size)).for_each(batch);
+        let least = PAIRS_A_TASK.div_ceil(sources * size);
+        batches.with_min_len(least).with_max_len(least).for_each(work);
     }
 }
 
@@ -99,15 +113,26 @@ pub(crate) trait Adjoint: Copy + Sync {
     /// The order in which the methods want every vector's coordinates.
     fn frame(self) -> [usize; 3];
 
-    /// Adds one point's share to the sums, given r = point − position and the element q.
-    fn add<S: Isa>(
-        self,
-        isa: S,
-        r: Triple<S>,
-        q: Triple<S>,
-        weight: &Self::Weight,
-        sums: &mut NodeSums<S>,
-    );
+    /// A vector that `add` needs, and that can be found while the division is under way.
+    #[inline(always)]
+    fn prepare<S: Isa>(self, _isa: S, r: Triple<S>, _weight: &Self::Weight) -> Triple<S> {
+        r
+    }
+
+    /// Adds one point's share to the sums.
+    fn add<S: Isa>(self, isa: S, pair: Pair<S>, weight: &Self::Weight, sums: &mut NodeSums<S>);
+}
+
+/// A node and a point.
+pub(crate) struct Pair<S: Isa> {
+    /// The point minus the node's position.
+    pub r: Triple<S>,
+    /// The node's element.
+    pub q: Triple<S>,
+    /// |r|⁻² and |r|⁻³.
+    pub powers: [Lanes<S>; 2],
+    /// From [`Adjoint::prepare`].
+    pub prepared: Triple<S>,
 }
 
 /// Running sums at a node: ∂/∂q is `element`, and ∂/∂s is 3 `radial` + q × `turning`.
@@ -153,23 +178,54 @@ impl<A: Adjoint> Kernel for AtNodes<'_, A> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Isa>(self, isa: S) {
+    fn run<S: Isa>(mut self, isa: S) {
+        // A row of a Jacobian has one point. Compiled for that length, its loops fall away.
+        if let ([point], [weight]) = (self.points, self.weights) {
+            return self.add_run::<S, 1>(isa, &[*point], std::slice::from_ref(weight));
+        }
+        for (points, weights) in self.points.chunks(RUN).zip(self.weights.chunks(RUN)) {
+            self.add_run::<S, RUN>(isa, points, weights);
+        }
+    }
+}
+
+impl<A: Adjoint> AtNodes<'_, A> {
+    /// Adds at most `MOST` points. Divisions and roots each have a loop, since in one loop too much
+    /// would wait on both, and the processor could overlap too few points.
+    #[inline(always)]
+    fn add_run<S: Isa, const MOST: usize>(
+        &mut self,
+        isa: S,
+        points: &[Point3<f64>],
+        weights: &[A::Weight],
+    ) {
         let frame @ [i, j, k] = self.adjoint.frame();
         let (zero, scale) = (isa.all3([0.0; 3]), isa.all(self.scale));
-        for (block, output) in self.blocks.iter().zip(self.outputs) {
+        let (Aligned(begun), Aligned(prepared)) =
+            &mut (Aligned([scale; MOST]), Aligned([zero; MOST]));
+        for (block, output) in self.blocks.iter().zip(&mut *self.outputs) {
             for part in 0..S::PARTS {
                 let s = isa.load3(block, POSITION, frame, part);
                 let q = isa.load3(block, ELEMENT, frame, part);
-                let mut sums = NodeSums { element: zero, radial: zero, turning: zero };
-                for (point, weight) in self.points.iter().zip(self.weights) {
+                let each = points.iter().zip(weights);
+                for ((point, weight), (begun, prepared)) in
+                    each.clone().zip(begun.iter_mut().zip(&mut *prepared))
+                {
                     let r = isa.all3([point[i], point[j], point[k]]) - s;
-                    self.adjoint.add(isa, r, q, weight, &mut sums);
+                    (*begun, *prepared) =
+                        (r.dot(r).begin_powers(), self.adjoint.prepare(isa, r, weight));
+                }
+                let mut sums = NodeSums { element: zero, radial: zero, turning: zero };
+                for ((point, weight), (begun, &prepared)) in each.zip(begun.iter().zip(&*prepared))
+                {
+                    let r = isa.all3([point[i], point[j], point[k]]) - s;
+                    let pair = Pair { r, q, powers: begun.finish_powers(), prepared };
+                    self.adjoint.add(isa, pair, weight, &mut sums);
                 }
                 let position = q.cross(sums.turning).plus(isa.all(3.0), sums.radial);
                 for (row, sum) in [(POSITION, position), (ELEMENT, sums.element)] {
-                    isa.load3(output, row, frame, part)
-                        .plus(scale, sum)
-                        .store(output, row, frame, part);
+                    let total = isa.load3(output, row, frame, part).plus(scale, sum);
+                    total.store(output, row, frame, part);
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! B and ∇B of quadrature nodes, and their adjoints.
 
+mod factored;
 pub(crate) mod terms;
 
 use nalgebra::{Matrix3, Point3, Vector3};
@@ -28,8 +29,12 @@ impl Medium {
         points: &[Point3<f64>],
         field: &mut [Vector3<f64>],
     ) -> Result<(), Error> {
-        let finish = |sums| Vector3::from(sums) * self.scale();
-        sum_at_points(self.simd, Field, &nodes.blocks, points, field, finish);
+        if points.len() < factored::LEAST_POINTS {
+            let finish = |sums| Vector3::from(sums) * self.scale();
+            sum_at_points(self.simd, Field, &nodes.blocks, points, field, finish);
+        } else {
+            factored::sum(self.simd, self.scale(), nodes, points, field);
+        }
         check(field.iter().map(Vector3::sum))
     }
 

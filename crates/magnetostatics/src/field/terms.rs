@@ -9,16 +9,8 @@ use crate::{
     Axis,
     lanes::{Block, Isa, Lanes, Triple, XYZ},
     nodes::{ELEMENT, POSITION},
-    sums::{Adjoint, NodeSums, Term},
+    sums::{Adjoint, NodeSums, Pair, Term},
 };
-
-/// g₂ and g₃. An adjoint keeps the multipliers busy, so every part is treated like a block's first.
-#[inline(always)]
-fn inverse_powers<S: Isa>(r: Triple<S>) -> (Lanes<S>, Lanes<S>) {
-    let g1 = r.dot(r).inverse_root::<1>(0);
-    let g2 = g1 * g1;
-    (g2, g2 * g1)
-}
 
 /// B = g₃ q × r
 #[derive(Clone, Copy)]
@@ -50,6 +42,11 @@ impl Adjoint for Field {
     type Weight = Vector3<f64>;
 
     #[inline(always)]
+    fn prepare<S: Isa>(self, isa: S, r: Triple<S>, weight: &Vector3<f64>) -> Triple<S> {
+        r.cross(isa.all3(weight.data.0[0]))
+    }
+
+    #[inline(always)]
     fn frame(self) -> [usize; 3] {
         XYZ
     }
@@ -58,14 +55,11 @@ impl Adjoint for Field {
     fn add<S: Isa>(
         self,
         isa: S,
-        r: Triple<S>,
-        q: Triple<S>,
+        Pair { r, q, powers: [g2, g3], prepared: c }: Pair<S>,
         weight: &Vector3<f64>,
         sums: &mut NodeSums<S>,
     ) {
-        let (g2, g3) = inverse_powers(r);
         let v = isa.all3(weight.data.0[0]);
-        let c = r.cross(v);
         sums.element = sums.element.plus(g3, c);
         sums.turning = sums.turning.plus(g3, v);
         sums.radial = sums.radial.plus(q.dot(c) * g2 * g3, r);
@@ -107,8 +101,13 @@ impl Adjoint for Component {
     }
 
     #[inline(always)]
-    fn add<S: Isa>(self, isa: S, r: Triple<S>, q: Triple<S>, weight: &f64, sums: &mut NodeSums<S>) {
-        let (g2, g3) = inverse_powers(r);
+    fn add<S: Isa>(
+        self,
+        isa: S,
+        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
+        weight: &f64,
+        sums: &mut NodeSums<S>,
+    ) {
         let w3 = g3 * isa.all(*weight);
         let (element, turning) = (&mut sums.element.0, &mut sums.turning.0);
         element[0] = element[0].plus(w3, r.0[1]);
@@ -162,8 +161,13 @@ impl<const ALONG: usize> Adjoint for Derivative<ALONG> {
     }
 
     #[inline(always)]
-    fn add<S: Isa>(self, isa: S, r: Triple<S>, q: Triple<S>, weight: &f64, sums: &mut NodeSums<S>) {
-        let (g2, g3) = inverse_powers(r);
+    fn add<S: Isa>(
+        self,
+        isa: S,
+        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
+        weight: &f64,
+        sums: &mut NodeSums<S>,
+    ) {
         let w3 = g3 * isa.all(*weight);
         let w5 = w3 * g2;
         let (c, along) = (q.cross_z(r), w5 * r.0[ALONG]);
@@ -251,12 +255,10 @@ impl Adjoint for Gradient {
     fn add<S: Isa>(
         self,
         isa: S,
-        r: Triple<S>,
-        q: Triple<S>,
+        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
         weight: &Matrix3<f64>,
         sums: &mut NodeSums<S>,
     ) {
-        let (g2, g3) = inverse_powers(r);
         let g5 = g2 * g3;
         let w = &weight.data.0;
         let columns = [isa.all3(w[0]), isa.all3(w[1]), isa.all3(w[2])];

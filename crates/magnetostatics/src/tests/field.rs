@@ -27,7 +27,7 @@ impl Case {
 
     /// Sizes on both sides of a block, a tile and a batch.
     fn all() -> impl Iterator<Item = Self> {
-        [(0, 2), (3, 0), (1, 1), (7, 3), (8, 16), (9, 17), (803, 35)]
+        [(0, 2), (3, 0), (1, 1), (7, 3), (8, 16), (9, 17), (803, 67)]
             .into_iter()
             .map(|(n, p)| Self::new(n, p))
     }
@@ -133,7 +133,7 @@ fn every_path_matches_the_plain_sums() {
 
 #[test]
 fn every_path_matches_the_plain_adjoints() {
-    for case in [Case::new(0, 2), Case::new(3, 0), Case::new(1, 1), Case::new(21, 19)] {
+    for case in [Case::new(0, 2), Case::new(3, 0), Case::new(1, 1), Case::new(21, 131)] {
         let (nodes, points) = (&case.nodes, &case.points);
         let weights: Vec<f64> = case.vectors.iter().map(|v| v.x).collect();
         for medium in on_every_path(Medium::new(PERMEABILITY)) {
@@ -154,6 +154,23 @@ fn every_path_matches_the_plain_adjoints() {
                     });
                     case.assert_adjoint(&found, |r, q, p| plain_gradient_adjoint(r, q, w(p)));
                 }
+            }
+        }
+    }
+}
+
+#[test]
+fn many_points_stay_exact_beside_a_node_and_far_from_the_origin() {
+    for shift in [Vector3::zeros(), Vector3::repeat(1e5)] {
+        let mut case = Case::new(300, 40);
+        case.nodes = case.nodes.iter().map(|(s, q)| (s + shift, q)).collect();
+        for (k, point) in case.points.iter_mut().enumerate() {
+            *point = case.nodes.position(7 * k) + case.vectors[k] * 0.6_f64.powi(k as i32);
+        }
+        for medium in on_every_path(Medium::new(4.0 * PI)) {
+            for (x, found) in case.points.iter().zip(case.field(medium, &case.nodes)) {
+                let b: Vector3<f64> = case.nodes.iter().map(|(s, q)| plain_field(x - s, q)).sum();
+                assert!((found - b).norm() <= 1e-13 * b.norm(), "{medium:?}");
             }
         }
     }
@@ -222,6 +239,9 @@ fn a_point_on_a_node_is_named() {
             let result =
                 medium.component(&nodes, Axis::Z, &[Point3::origin(), on_node], &mut [0.0; 2]);
             assert_eq!(result, Err(Error::NotFinite { point: 1 }));
+            let points = [[Point3::origin(); 5], [on_node; 5]].concat();
+            let result = medium.field(&nodes, &points, &mut [Vector3::zeros(); 10]);
+            assert_eq!(result, Err(Error::NotFinite { point: 5 }));
         }
     }
 }
