@@ -1,6 +1,7 @@
 //! Development tasks: `cargo xtask --help`.
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a terminal program")]
 
+mod bench;
 mod interop;
 mod reproduce;
 mod survey;
@@ -20,6 +21,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Task {
     /// Recompute every figure and table of the paper, and check them
     Reproduce(reproduce::Args),
+    /// Measure our speed beside other tools', in one run
+    Bench(bench::Args),
     /// Read every exported format with other programs, and read what they write
     Interop(interop::Args),
     /// Design windings for random requirements, and check each
@@ -29,6 +32,7 @@ enum Task {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
+        Task::Bench(args) => bench::run(&args),
         Task::Interop(args) => interop::run(&args),
         Task::Survey(args) => survey::run(&args),
     };
