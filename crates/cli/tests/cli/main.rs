@@ -1,5 +1,6 @@
 //! Tests that run the `coilshape` binary in scratch folders.
 
+mod evaluate;
 mod manners;
 mod optimise;
 mod scratch;

@@ -15,7 +15,7 @@ pub(super) fn affordable(wires: &[Polyline], step: f64) -> f64 {
 }
 
 /// Points at equal distances along a wire, at most `step` apart.
-fn resample(wire: &Polyline, step: f64) -> Vec<Point3<f64>> {
+pub(super) fn resample(wire: &Polyline, step: f64) -> Vec<Point3<f64>> {
     let length = wire.length();
     let count = (length / step).ceil().max(8.0);
     let (mut samples, mut walked) = (Vec::new(), 0.0);

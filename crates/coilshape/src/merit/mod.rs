@@ -195,7 +195,7 @@ pub struct Term {
 }
 
 /// Where the wires lie against the nearest former.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Seating {
     /// The least height (m) over the former, away from the origin.
@@ -209,7 +209,7 @@ pub struct Seating {
 }
 
 /// The demand of a linear ramp from zero to a given strength.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Drive {
     /// The strength reached (T/m for a gradient).
@@ -246,7 +246,10 @@ impl Merit {
             resistance: ohms_a_metre * length,
             power: wires.iter().map(|it| ohms_a_metre * it.length() * it.current.powi(2)).sum(),
             length,
-            spacing: spacing::least(wires, design.wire.min_spacing.unwrap_or(diameter)),
+            spacing: match design.wire.min_spacing {
+                Some(limit) => spacing::against_limit(wires, limit),
+                None => spacing::least(wires, diameter),
+            },
             bend_radius: match design.wire.min_bend_radius {
                 Some(span) => geometry::bend_radius(wires, span),
                 None => geometry::bend_radius_unaided(wires, size, diameter),

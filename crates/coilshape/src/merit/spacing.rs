@@ -3,13 +3,28 @@
 use coilshape_formats::Polyline;
 use nalgebra::{Point3, Vector3};
 
-use super::{finite, geometry::affordable};
+use super::finite;
+use super::geometry::{affordable, resample};
 
 /// Two places on one wire are on different passes if the way along it is over this many gauges…
 const GAUGES_APART: f64 = 4.0;
 /// …and the straight way is under this share of that. Across a circle it is 2/π.
 const SHORT_CUT: f64 = 0.6;
 const LEAF: usize = 4;
+
+/// As [`least`], but the two arms of a sharp corner count too, if they come within three limits.
+pub(super) fn against_limit(wires: &[Polyline], limit: f64) -> Option<f64> {
+    let (step, way) = (affordable(wires, limit / 8.0), GAUGES_APART * limit);
+    let across_corners = wires.iter().filter(|wire| wire.length() > 2.0 * way).map(|wire| {
+        let samples = resample(wire, step);
+        let steps = samples.len() - usize::from(!wire.closed);
+        let apart = (way * steps as f64 / wire.length()) as usize + 1;
+        let ahead = samples.iter().chain(samples.iter().filter(|_| wire.closed)).skip(apart);
+        samples.iter().zip(ahead).map(|(a, b)| (b - a).norm()).fold(f64::INFINITY, f64::min)
+    });
+    let across_corners = across_corners.filter(|&distance| distance < 3.0 * limit);
+    across_corners.chain(least(wires, limit)).min_by(f64::total_cmp)
+}
 
 /// The least distance between passes. `gauge` is the spacing that matters, in metres.
 pub(super) fn least(wires: &[Polyline], gauge: f64) -> Option<f64> {

@@ -29,7 +29,8 @@ impl Merit {
             Some(None) => None,
         };
         let strength = |value: f64, tail: &str| match &per_metre {
-            Some(per_metre) => format!("{} mT{per_metre}{tail}", digits(1e3 * value)),
+            Some(per_metre) if per_metre != "/m" => prefixed(value, &format!("T{per_metre}{tail}")),
+            Some(_) => format!("{} mT/m{tail}", digits(1e3 * value)),
             None => format!("{} maps{tail}", digits(value)),
         };
         let squared = |value: f64, unit: &str| match &per_metre {
@@ -114,7 +115,10 @@ fn strongest(spectrum: &Spectrum) -> String {
         let decimals = if term.share.abs() < 1.0 { 3 } else { 0 };
         format!("{} {:.decimals$} %", term.name, 100.0 * term.share)
     });
-    let turned = ["; Z is x", "; Z is y"].get(spectrum.axis).copied().unwrap_or_default();
+    let turned = ["; X, Y, Z stand for y, z, x", "; X, Y, Z stand for z, x, y"]
+        .get(spectrum.axis)
+        .copied()
+        .unwrap_or_default();
     shown.collect::<Vec<_>>().join(", ") + turned
 }
 
@@ -139,8 +143,16 @@ fn millimetres(length: f64) -> String {
 
 /// With the prefix that puts the number between 1 and 1000.
 fn prefixed(value: f64, unit: &str) -> String {
-    let prefixes =
-        [("M", 1e6), ("k", 1e3), ("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9), ("p", 1e-12)];
+    let prefixes = [
+        ("G", 1e9),
+        ("M", 1e6),
+        ("k", 1e3),
+        ("", 1.0),
+        ("m", 1e-3),
+        ("µ", 1e-6),
+        ("n", 1e-9),
+        ("p", 1e-12),
+    ];
     let fitting = prefixes.into_iter().find(|(_, factor)| value.abs() >= 0.99995 * factor);
     let (prefix, factor) = fitting.unwrap_or(("", 1.0));
     format!("{} {prefix}{unit}", digits(value / factor))
@@ -148,6 +160,7 @@ fn prefixed(value: f64, unit: &str) -> String {
 
 #[test]
 fn numbers_keep_four_digits_across_a_change_of_prefix() {
-    let texts = [69.024e-6, 0.99999, -999.4e-3, 0.0, 2e-15, 12e9].map(|value| prefixed(value, "H"));
-    assert_eq!(texts, ["69.02 µH", "1.000 H", "-999.4 mH", "0 H", "2.000e-15 H", "1.200e4 MH"]);
+    let texts =
+        [69.024e-6, 0.99999, -999.4e-3, 0.0, 2e-15, 12e12].map(|value| prefixed(value, "H"));
+    assert_eq!(texts, ["69.02 µH", "1.000 H", "-999.4 mH", "0 H", "2.000e-15 H", "1.200e4 GH"]);
 }

@@ -174,6 +174,16 @@ fn spacing_is_exact_between_coarse_segments_and_between_turns_of_one_wire() {
 }
 
 #[test]
+fn the_arms_of_a_corner_count_only_against_a_limit() {
+    let corners =
+        [[0.0, 0.0], [0.1, 0.0], [0.1, 0.1], [0.0, 0.1]].map(|[x, y]| Point3::new(x, y, 0.0));
+    let square = [Polyline::closed("", corners.into(), 1.0)];
+    assert_close(measure(&square, "wire: (min_spacing: 0.001)").spacing, 0.004 / 2f64.sqrt(), 0.04);
+    // Only opposite sides are a short cut.
+    assert_close(measure(&square, "").spacing, 0.1, 1e-9);
+}
+
+#[test]
 fn spacing_matches_a_search_of_all_pairs() {
     let mut rng = fastrand::Rng::with_seed(4);
     for _ in 0..5 {
