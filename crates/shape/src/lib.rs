@@ -53,7 +53,7 @@ pub use coilshape_magnetostatics::Axis;
 pub use error::Error;
 pub use fit::{Fitted, Fitting};
 pub use former::Former;
-pub use functionals::{Field, Functional, Inductance, Length, Load, Lorentz, Probe};
+pub use functionals::{Field, Functional, Inductance, Length, Load, Lorentz, Probe, Raised};
 pub use geometry::{Geometry, ShapeGradient};
 pub use local::{Measure, Region};
 pub use rule::Rule;

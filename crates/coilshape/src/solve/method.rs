@@ -3,9 +3,11 @@
 use coilshape_optim::{GaussNewton, Solver, Stopping};
 
 use super::Observer;
-use crate::design::Method;
+use crate::design::{Goal, Method, Norm, Target};
 use crate::{Design, Result};
 
+/// No workshop places wire well enough for a smaller relative error than this.
+const NEGLIGIBLE_ERROR: f64 = 2e-4;
 /// With more variables than this, a dense method takes seconds a step.
 const SLOW: usize = 600;
 /// With more than this, its matrices alone take over 4 GB.
@@ -16,10 +18,19 @@ pub(super) fn stopping(design: &Design) -> Stopping {
     let (given, mut stopping) = (&design.solver, Stopping::default());
     if given.method == Method::GaussNewton && !design.formers.is_empty() {
         // A winding's error is quoted to three digits, and its steps are dear.
-        (stopping.tolerance, stopping.max_evaluations) = (1e-3, 150);
+        (stopping.tolerance, stopping.max_evaluations) = (1e-3, 100);
+        let is_relative = |target: &Target| {
+            target.norm == Norm::Minimax
+                && matches!(target.goal, Goal::Linear { .. } | Goal::Harmonic { .. })
+        };
+        if design.targets.iter().all(is_relative) {
+            let weights = design.targets.iter().map(|target| target.weight);
+            stopping.absolute_tolerance =
+                weights.reduce(f64::min).map(|weight| weight * NEGLIGIBLE_ERROR);
+        }
     }
     stopping.tolerance = given.tolerance.unwrap_or(stopping.tolerance);
-    stopping.absolute_tolerance = given.absolute_tolerance;
+    stopping.absolute_tolerance = given.absolute_tolerance.or(stopping.absolute_tolerance);
     stopping.max_evaluations = given.max_evaluations.unwrap_or(stopping.max_evaluations);
     stopping
 }

@@ -2,13 +2,18 @@
 
 use coilshape_magnetostatics::{Background, Medium};
 use coilshape_optim::{Role, Term};
-use coilshape_shape::{Field, Functional, Inductance, Length, Load, Lorentz, Probe};
+use coilshape_shape::{
+    Coil, Field, Functional, Geometry, Inductance, Length, Load, Lorentz, Probe, Raised, Rule,
+};
 use nalgebra::Point3;
 
 use super::LimitCheck;
 use super::aim::{Aim, Pattern, Wanted};
-use crate::design::{Goal, Norm, Quantity};
+use crate::design::{Goal, Method, Norm, Quantity};
 use crate::{Design, Result};
+
+/// The share of a winding that may be raised for crossovers.
+const MOST_RAISED: f64 = 0.12;
 
 /// One target or limit.
 pub(super) struct Part {
@@ -138,6 +143,29 @@ impl Part {
         let map = Map::Affine { factor, offsets: vec![offset] };
         let limit = purpose.ok().map(|bound| Limit { name, unit, bound });
         Ok(Self { functional, on_midpoints, points, key, role, map, limit })
+    }
+
+    /// Keeps crossovers short, if `coil` has any: a raised wire is no longer held by its former.
+    /// The user did not ask for this, so it is never tighter than the start, nor reported.
+    pub fn for_crossovers(design: &Design, coil: &Coil) -> Result<Option<Self>> {
+        let on_formers = coil.wires().iter().filter(|wire| wire.former().is_some());
+        let highest =
+            on_formers.flat_map(|wire| wire.curve().control_points()).map(|place| place.z);
+        let highest = highest.fold(0.0, f64::max);
+        if highest == 0.0 || design.solver.method == Method::Lbfgs {
+            return Ok(None);
+        }
+        let raised = Raised::new(design.wire.diameter.unwrap_or(highest) / 8.0);
+        let now = raised.values(&Geometry::new(coil, &Rule::gauss(coil, 4)?))?[0];
+        Ok(Some(Self {
+            functional: Box::new(raised),
+            on_midpoints: false,
+            points: Vec::new(),
+            key: "wire.crossover_height".to_owned(),
+            role: Role::AtMostZero,
+            map: Map::Affine { factor: MOST_RAISED.max(1.02 * now).recip(), offsets: vec![1.0] },
+            limit: None,
+        }))
     }
 
     /// The solver's terms, for a functional with `count` values.

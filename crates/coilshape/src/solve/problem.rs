@@ -62,7 +62,8 @@ impl Problem {
         variables.extend(local.rewards.iter().map(|reward| reward.variable));
         start.extend(local.rewards.iter().map(|reward| reward.start));
 
-        let parts = Part::all(design)?;
+        let mut parts = Part::all(design)?;
+        parts.extend(Part::for_crossovers(design, coil)?);
         let spacing = design.wire.diameter.map_or(coil.size() / 50.0, |diameter| 6.0 * diameter);
         let midpoints =
             parts.iter().any(|part| part.on_midpoints).then(|| Rule::midpoint(coil, spacing));

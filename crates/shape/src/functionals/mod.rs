@@ -4,12 +4,14 @@ mod field;
 mod inductance;
 mod length;
 mod lorentz;
+mod raised;
 
 pub use field::{Field, Probe};
 pub use inductance::Inductance;
 pub use length::Length;
 pub use lorentz::{Load, Lorentz};
 use nalgebra::Vector3;
+pub use raised::Raised;
 
 use crate::{Error, Geometry, ShapeGradient};
 

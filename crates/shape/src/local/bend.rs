@@ -1,45 +1,69 @@
 //! How sharply wires bend.
 
+use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::{Measure, Spot};
+use super::chain::{Link, links};
+use super::{Measure, Spot, golden_section};
 use crate::Coil;
 
-/// Samples in each knot interval.
-const SAMPLES: usize = 4;
-/// The distance between the three points of a sample, as a share of the interval.
-const PROBE: f64 = 1.0 / 256.0;
+/// Links in each knot interval.
+const LINKS: usize = 4;
+/// The distance between the three points of a sample, as a share of a link.
+const PROBE: f64 = 1.0 / 64.0;
 
-impl Coil {
-    /// The curvature (1/m) wherever it is at least `least`, sampled four times a knot interval.
-    pub fn bends(&self, least: f64) -> Vec<Measure> {
-        let intervals: Vec<_> = (self.wires.iter().enumerate())
-            .flat_map(|(index, wire)| wire.curve.basis().intervals().map(move |ends| (index, ends)))
-            .collect();
-        let in_interval = |&(wire, (start, end)): &(usize, (f64, f64))| {
-            (0..SAMPLES).filter_map(move |k| {
-                let t = start + (end - start) * k as f64 / SAMPLES as f64;
-                self.bend(Spot::on(wire, t), PROBE * (end - start), least)
-            })
-        };
-        intervals.par_iter().with_min_len(64).flat_map_iter(in_interval).collect()
+/// Three points close together on a wire, and the two sides a and b between them. Points alone,
+/// unlike s̈, need no second derivatives of a former, and see a corner.
+struct Corner {
+    spots: [Spot; 3],
+    a: Vector3<f64>,
+    b: Vector3<f64>,
+}
+
+impl Corner {
+    fn new(coil: &Coil, link: &Link, share: f64) -> Self {
+        let spots = [share - PROBE, share, share + PROBE].map(|share| link.spot(share));
+        let [first, middle, last] = spots.map(|spot| spot.point(coil));
+        Self { spots, a: middle - first, b: last - middle }
     }
 
-    /// κ = 2 |a × b| / (|a| |b| |a + b|) of the circle through three points, with sides a and b.
-    /// Points alone, unlike s̈, need no second derivatives of a former, and see a corner.
-    fn bend(&self, spot: Spot, step: f64, least: f64) -> Option<Measure> {
-        let spots = [spot.at(spot.t - step), spot, spot.at(spot.t + step)];
-        let [first, middle, last] = spots.map(|spot| spot.point(self));
-        let (a, b) = (middle - first, last - middle);
-        let (normal, chord) = (a.cross(&b), a + b);
-        let curvature = 2.0 * normal.norm() / (a.norm() * b.norm() * chord.norm());
-        (curvature >= least && curvature > 0.0 && curvature.is_finite()).then(|| {
+    /// κ = 2 |a × b| / (|a| |b| |a + b|), of the circle through the points.
+    fn curvature(&self) -> f64 {
+        let Self { a, b, .. } = self;
+        2.0 * a.cross(b).norm() / (a.norm() * b.norm() * (a + b).norm())
+    }
+
+    fn measure(&self, coil: &Coil, least: f64) -> Option<Measure> {
+        let (Self { spots, a, b }, curvature) = (self, self.curvature());
+        (curvature >= least && curvature.is_normal()).then(|| {
             let [normal, over_a, over_b, over_chord] =
-                [normal, a, b, chord].map(|v| v / v.norm_squared());
+                [a.cross(b), *a, *b, a + b].map(|v| v / v.norm_squared());
             let by_a = curvature * (b.cross(&normal) - over_a - over_chord);
-            let by_b = curvature * (normal.cross(&a) - over_b - over_chord);
+            let by_b = curvature * (normal.cross(a) - over_b - over_chord);
             let slopes = [(spots[1], by_a - by_b), (spots[0], -by_a), (spots[2], by_b)];
-            Measure::new(self, curvature, &slopes)
+            Measure::new(coil, curvature, &slopes)
         })
+    }
+}
+
+impl Coil {
+    /// The curvature (1/m) wherever it is at least `least`, at the start of each quarter of a knot
+    /// interval. Where it nears twice `least`, the greatest within that quarter is given too.
+    pub fn bends(&self, least: f64) -> Vec<Measure> {
+        let links = links(self, LINKS);
+        let originals = links[..links.len() / self.images.len()].par_iter().with_min_len(256);
+        let starts: Vec<_> = originals.clone().map(|link| Corner::new(self, link, 0.0)).collect();
+        let of_link = |(link, start): (&Link, &Corner)| {
+            let end = &starts[link.next];
+            // A bend that hides between two samples still turns the wire.
+            let mean = start.b.angle(&end.a) / link.length();
+            let sharpest =
+                (mean.max(start.curvature()).max(end.curvature()) >= 2.0 * least).then(|| {
+                    let share = golden_section(|share| -Corner::new(self, link, share).curvature());
+                    Corner::new(self, link, share).measure(self, least)
+                });
+            start.measure(self, least).into_iter().chain(sharpest.flatten())
+        };
+        originals.zip(&starts).flat_map_iter(of_link).collect()
     }
 }

@@ -99,3 +99,19 @@ impl Coil {
         each.collect()
     }
 }
+
+/// Where `f` is least on [0, 1], to 1e-3.
+fn golden_section(f: impl Fn(f64) -> f64) -> f64 {
+    let ratio = (5f64.sqrt() - 1.0) / 2.0;
+    let (mut near, mut far, mut best, mut least) = (0.0, 1.0, 1.0 - ratio, f(1.0 - ratio));
+    for _ in 0..15 {
+        let probe = near + ratio * (far - near);
+        let value = f(probe);
+        if value < least {
+            (near, best, least) = (best, probe, value);
+        } else {
+            (near, far) = (probe, near);
+        }
+    }
+    best
+}

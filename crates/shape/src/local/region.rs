@@ -4,7 +4,7 @@ use nalgebra::{Point3, Vector2, Vector3};
 use rayon::prelude::*;
 
 use super::chain::{Link, links};
-use super::{Measure, Spot};
+use super::{Measure, Spot, golden_section};
 use crate::{Axis, Coil};
 
 /// A solid. Lengths are in metres.
@@ -94,20 +94,4 @@ impl Coil {
             .filter(|measure| measure.value < reach)
             .collect()
     }
-}
-
-/// Where `f` is least on [0, 1], to 1e-4.
-fn golden_section(f: impl Fn(f64) -> f64) -> f64 {
-    let ratio = (5f64.sqrt() - 1.0) / 2.0;
-    let (mut near, mut far, mut best, mut least) = (0.0, 1.0, 1.0 - ratio, f(1.0 - ratio));
-    for _ in 0..20 {
-        let probe = near + ratio * (far - near);
-        let value = f(probe);
-        if value < least {
-            (near, best, least) = (best, probe, value);
-        } else {
-            (near, far) = (probe, near);
-        }
-    }
-    best
 }

@@ -2,8 +2,8 @@ use std::f64::consts::{PI, TAU};
 
 use coilshape_magnetostatics::{Background, Medium, VACUUM_PERMEABILITY as MU};
 use coilshape_shape::{
-    Axis, Coil, Error, Field, Functional, Geometry, Inductance, Length, Load, Lorentz, Probe, Rule,
-    Symmetry,
+    Axis, Coil, Error, Field, Functional, Geometry, Inductance, Length, Load, Lorentz, Probe,
+    Raised, Rule, Symmetry,
 };
 use nalgebra::{Matrix3, Point3, Vector3};
 
@@ -26,6 +26,7 @@ fn every_functional_passes_a_taylor_test() {
     let medium = Medium::new(2.0);
     let mut functionals: Vec<Box<dyn Functional>> = vec![
         Box::new(Length::total()),
+        Box::new(Raised::new(0.02)),
         Box::new(Length::power(0.3)),
         Box::new(Inductance::own(medium, 0.01)),
         Box::new(Inductance::mutual(medium, vec![0, 2], vec![1])),

@@ -30,7 +30,7 @@ fn every_measure_passes_a_taylor_test() {
     let variables = motley();
     for k in [3, 10, 20] {
         check(&variables, |coil| coil.chords().swap_remove(k));
-        check(&variables, |coil| coil.bends(0.0).swap_remove(4 * k + 1));
+        check(&variables, |coil| coil.bends(0.0).swap_remove(8 * k + 2));
     }
     let leaning =
         wire(9, |a| Point3::new(1.3 * a.cos() + 0.1, 0.7 * a.sin(), 0.03 + 0.01 * a.sin()));
@@ -51,6 +51,19 @@ fn a_ring_has_its_curvature_and_clearances() {
         assert_near(least(coil.clearances(region, 1.0)).value(), expected, 1e-5);
     }
     assert_near(regions()[2].distance(Point3::new(0.0, 0.0, 0.05)), -0.05, 1e-12);
+}
+
+#[test]
+fn the_sharpest_bend_is_that_of_a_dense_search() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..20 {
+        let lumps: [f64; 7] = std::array::from_fn(|_| 0.3 + random.f64());
+        let lumpy = wire(7, |a| Point3::new(a.cos(), a.sin(), 0.0) * lumps[(a / 0.897) as usize]);
+        let dense =
+            (0..14_000).map(|k| lumpy.curve().curvature(f64::from(k) / 14e3)).fold(0.0, f64::max);
+        let bends = Coil::new(vec![lumpy]).bends(0.3 * dense);
+        assert_near(bends.iter().map(Measure::value).fold(0.0, f64::max), dense, 0.015);
+    }
 }
 
 #[test]
