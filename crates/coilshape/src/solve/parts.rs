@@ -42,13 +42,20 @@ struct Limit {
     bound: f64,
 }
 
+/// Whether a quantity is limited, or is part of the objective.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Bound(f64),
+    Weight(f64),
+}
+
 /// How a quantity's values make one number.
 #[derive(Clone, Copy, PartialEq)]
 enum Size {
     /// There is one, and it is positive.
     Itself,
-    /// √(Σ v² / count).
-    Norm { count: usize },
+    /// factor · √(Σ v²).
+    Norm { factor: f64 },
     /// The largest of positive values.
     Largest,
 }
@@ -60,7 +67,7 @@ impl Part {
         for (index, target) in design.targets.iter().enumerate() {
             let key = format!("targets[{index}]");
             if let Goal::Minimise(quantity) = &target.goal {
-                parts.push(Self::of_quantity(design, quantity, key, Err(target.weight))?);
+                parts.push(Self::of_quantity(design, quantity, key, Purpose::Weight(target.weight))?);
             } else if let Some(Aim { probe, points, wanted }) = Aim::of(design, index, false)? {
                 let field = Field::new(Medium::new(design.permeability), probe, points.clone());
                 let map = match wanted {
@@ -104,44 +111,40 @@ impl Part {
                     design,
                     &quantity,
                     format!("limits.{key}"),
-                    Ok(bound),
+                    Purpose::Bound(bound),
                 )?);
             }
         }
         Ok(parts)
     }
 
-    /// A quantity with a bound (`Ok`), or with a weight in the objective (`Err`).
     fn of_quantity(
         design: &Design,
         quantity: &Quantity,
         key: String,
-        purpose: Result<f64, f64>,
+        purpose: Purpose,
     ) -> Result<Self> {
         let points = match quantity {
             Quantity::Stray { at } => at.points()?,
             _ => Vec::new(),
         };
         let (functional, size, name, unit) = measure(design, quantity, &points);
-        let (mut factor, mut offset) = (purpose.map_or(1.0, f64::recip), 0.0);
-        if let Size::Norm { count } = size {
-            factor /= (count as f64).sqrt();
-        } else if purpose.is_ok() {
-            offset = 1.0;
-        }
-        let role = match (purpose, size) {
-            (Ok(_), Size::Norm { .. }) => Role::NormAtMostOne,
-            (Ok(_), _) => Role::AtMostZero,
-            (Err(weight), Size::Itself) => Role::Sum(weight),
-            (Err(weight), Size::Norm { .. }) => Role::Norm(weight),
-            (Err(weight), Size::Largest) => Role::Largest(weight),
+        let (role, factor, offset) = match (purpose, size) {
+            (Purpose::Bound(bound), Size::Norm { factor }) => (Role::NormAtMostOne, factor / bound, 0.0),
+            (Purpose::Bound(bound), _) => (Role::AtMostZero, bound.recip(), 1.0),
+            (Purpose::Weight(weight), Size::Norm { factor }) => (Role::Norm(weight), factor, 0.0),
+            (Purpose::Weight(weight), Size::Itself) => (Role::Sum(weight), 1.0, 0.0),
+            (Purpose::Weight(weight), Size::Largest) => (Role::Largest(weight), 1.0, 0.0),
         };
         let on_midpoints = matches!(
             quantity,
             Quantity::Inductance | Quantity::MutualInductance { .. } | Quantity::ForcePerLength
         );
         let map = Map::Affine { factor, offsets: vec![offset] };
-        let limit = purpose.ok().map(|bound| Limit { name, unit, bound });
+        let limit = match purpose {
+ Purpose::Bound(bound) => Some(Limit { name, unit, bound }),
+ Purpose::Weight(_) => None,
+};
         Ok(Self { functional, on_midpoints, points, key, role, map, limit })
     }
 
@@ -236,7 +239,7 @@ fn measure(
     let per_metre = design.wire.resistivity / (std::f64::consts::PI * radius * radius);
     let magnet = design.background.clone().unwrap_or_default();
     let load = |load| Box::new(Lorentz::new(Background::new(magnet.field, magnet.gradient), load));
-    let vector = Size::Norm { count: 1 };
+    let vector = Size::Norm { factor: 1.0 };
     match quantity {
         Quantity::Inductance => {
             (Box::new(Inductance::own(medium, radius)), Size::Itself, "inductance", "H")
@@ -257,7 +260,7 @@ fn measure(
         }
         Quantity::Stray { .. } => {
             let field = Field::new(medium, Probe::Vector, points.to_vec());
-            (Box::new(field), Size::Norm { count: points.len() }, "stray field", "T")
+            (Box::new(field), Size::Norm { factor: (points.len() as f64).sqrt().recip() }, "stray field", "T")
         }
     }
 }

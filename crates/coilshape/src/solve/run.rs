@@ -8,6 +8,7 @@ use coilshape_shape::{Field, Functional, Geometry, Rule};
 use super::aim::Aim;
 use super::import::fit_files;
 use super::{Observer, Outcome, Problem, Progress, Record, Stage, Stop, Winding, chain, method};
+use crate::design::{Goal, PointSet};
 use crate::{Design, Result};
 
 /// How often the quadrature is chosen again, if the final shape needs more than the first did.
@@ -64,6 +65,7 @@ impl<'a> Run<'a> {
         design.validate()?;
         // A method that this build lacks is refused before any work is done.
         method::solver(design, Stopping::default())?;
+        warn_of_files(design, observer)?;
         let (history, stages) = (Vec::new(), Vec::new());
         Ok(Self { design, observer, history, stages, seconds: 0.0, stop: Stop::Stalled })
     }
@@ -165,6 +167,21 @@ impl<'a> Run<'a> {
             stages: std::mem::take(&mut self.stages),
         })
     }
+}
+
+/// Passes on what had to be assumed about the targets' files, such as their unit.
+fn warn_of_files(design: &Design, observer: &mut dyn Observer) -> Result<()> {
+    for target in &design.targets {
+        let (file, warnings) = match (&target.goal, target.goal.points()) {
+            (Goal::Map { file, .. }, _) => (file, file.field_map()?.warnings),
+            (_, Some(PointSet::File(file))) => (file, file.points()?.warnings),
+            _ => continue,
+        };
+        for warning in warnings {
+            observer.warning(&format!("{}: {warning}", file.path.display()));
+        }
+    }
+    Ok(())
 }
 
 /// The largest relative error of the field targets, on points that the solver never saw.

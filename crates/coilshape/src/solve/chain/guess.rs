@@ -69,14 +69,13 @@ impl Chain<'_, '_> {
         let mut targets = Vec::new();
         for (index, given) in design.targets.iter().enumerate() {
             let Some(aim) = Aim::of(design, index, false)? else { continue };
-            let key = format!("targets[{index}]");
-            match (&aim.wanted, design.winding.turns) {
-                (Wanted::Pattern(pattern), None) if pattern.strength.is_none() => {
+            if let Wanted::Pattern(pattern) = &aim.wanted
+                && pattern.strength.is_none()
+                && design.winding.turns.is_none()
+            {
                     let cause =
                         format!("give its `{}`, or else `winding: (turns: …)`", pattern.name);
-                    return Err(design.error_at(key, cause));
-                }
-                _ => {}
+                    return Err(design.error_at(format!("targets[{index}]"), cause));
             }
             let norm = match given.norm {
                 Norm::Minimax => winding::Norm::Minimax,
