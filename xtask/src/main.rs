@@ -2,6 +2,7 @@
 #![allow(clippy::print_stdout, clippy::print_stderr, reason = "this is a terminal program")]
 
 mod bench;
+mod cargo;
 mod interop;
 mod reproduce;
 mod survey;
@@ -32,7 +33,7 @@ enum Task {
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
-        Task::Bench(args) => bench::run(&args),
+        Task::Bench(args) => cargo::in_release(|| bench::run(&args)),
         Task::Interop(args) => interop::run(&args),
         Task::Survey(args) => survey::run(&args),
     };

@@ -3,6 +3,7 @@
 mod inductance;
 mod kernels;
 mod simsopt;
+mod solver;
 
 use std::time::Instant;
 
@@ -21,6 +22,7 @@ struct Section {
 const SECTIONS: &[Section] = &[
     Section { name: "kernels", run: kernels::run },
     Section { name: "inductance", run: inductance::run },
+    Section { name: "solver", run: solver::run },
 ];
 
 #[derive(clap::Args)]

@@ -9,11 +9,11 @@ use nalgebra::Point3;
 
 use super::LimitCheck;
 use super::aim::{Aim, Pattern, Wanted};
-use crate::design::{Goal, Method, Norm, Quantity};
+use crate::design::{Goal, Method, Norm, Quantity, Shape};
 use crate::{Design, Result};
 
 /// The share of a winding that may be raised for crossovers.
-const MOST_RAISED: f64 = 0.12;
+const MOST_RAISED: f64 = 0.14;
 
 /// One target or limit.
 pub(super) struct Part {
@@ -67,7 +67,12 @@ impl Part {
         for (index, target) in design.targets.iter().enumerate() {
             let key = format!("targets[{index}]");
             if let Goal::Minimise(quantity) = &target.goal {
-                parts.push(Self::of_quantity(design, quantity, key, Purpose::Weight(target.weight))?);
+                parts.push(Self::of_quantity(
+                    design,
+                    quantity,
+                    key,
+                    Purpose::Weight(target.weight),
+                )?);
             } else if let Some(Aim { probe, points, wanted }) = Aim::of(design, index, false)? {
                 let field = Field::new(Medium::new(design.permeability), probe, points.clone());
                 let map = match wanted {
@@ -130,7 +135,9 @@ impl Part {
         };
         let (functional, size, name, unit) = measure(design, quantity, &points);
         let (role, factor, offset) = match (purpose, size) {
-            (Purpose::Bound(bound), Size::Norm { factor }) => (Role::NormAtMostOne, factor / bound, 0.0),
+            (Purpose::Bound(bound), Size::Norm { factor }) => {
+                (Role::NormAtMostOne, factor / bound, 0.0)
+            }
             (Purpose::Bound(bound), _) => (Role::AtMostZero, bound.recip(), 1.0),
             (Purpose::Weight(weight), Size::Norm { factor }) => (Role::Norm(weight), factor, 0.0),
             (Purpose::Weight(weight), Size::Itself) => (Role::Sum(weight), 1.0, 0.0),
@@ -142,14 +149,15 @@ impl Part {
         );
         let map = Map::Affine { factor, offsets: vec![offset] };
         let limit = match purpose {
- Purpose::Bound(bound) => Some(Limit { name, unit, bound }),
- Purpose::Weight(_) => None,
-};
+            Purpose::Bound(bound) => Some(Limit { name, unit, bound }),
+            Purpose::Weight(_) => None,
+        };
         Ok(Self { functional, on_midpoints, points, key, role, map, limit })
     }
 
     /// Keeps crossovers short, if `coil` has any: a raised wire is no longer held by its former.
-    /// The user did not ask for this, so it is never tighter than the start, nor reported.
+    /// The user did not ask for this, so it is not reported, and crossovers that we did not make
+    /// may stay as long as they are.
     pub fn for_crossovers(design: &Design, coil: &Coil) -> Result<Option<Self>> {
         let on_formers = coil.wires().iter().filter(|wire| wire.former().is_some());
         let highest =
@@ -159,7 +167,12 @@ impl Part {
             return Ok(None);
         }
         let raised = Raised::new(design.wire.diameter.unwrap_or(highest) / 8.0);
-        let now = raised.values(&Geometry::new(coil, &Rule::gauss(coil, 4)?))?[0];
+        let is_ours =
+            |shape: &Shape| matches!(shape, Shape::Wound(wound) if wound.terminal.is_some());
+        let now = match design.coils.iter().any(|coil| is_ours(&coil.shape)) {
+            true => 0.0,
+            false => raised.values(&Geometry::new(coil, &Rule::gauss(coil, 4)?))?[0],
+        };
         Ok(Some(Self {
             functional: Box::new(raised),
             on_midpoints: false,
@@ -260,7 +273,12 @@ fn measure(
         }
         Quantity::Stray { .. } => {
             let field = Field::new(medium, Probe::Vector, points.to_vec());
-            (Box::new(field), Size::Norm { factor: (points.len() as f64).sqrt().recip() }, "stray field", "T")
+            (
+                Box::new(field),
+                Size::Norm { factor: (points.len() as f64).sqrt().recip() },
+                "stray field",
+                "T",
+            )
         }
     }
 }

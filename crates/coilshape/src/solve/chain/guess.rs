@@ -73,9 +73,8 @@ impl Chain<'_, '_> {
                 && pattern.strength.is_none()
                 && design.winding.turns.is_none()
             {
-                    let cause =
-                        format!("give its `{}`, or else `winding: (turns: …)`", pattern.name);
-                    return Err(design.error_at(format!("targets[{index}]"), cause));
+                let cause = format!("give its `{}`, or else `winding: (turns: …)`", pattern.name);
+                return Err(design.error_at(format!("targets[{index}]"), cause));
             }
             let norm = match given.norm {
                 Norm::Minimax => winding::Norm::Minimax,

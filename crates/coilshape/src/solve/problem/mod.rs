@@ -48,7 +48,8 @@ impl Problem {
         let Winding { design, coil } = &winding;
         let shape = Variables::new(coil.clone(), |index| freedom(design, index));
         let local = Local::new(design, &shape);
-        let largest_current = coil.wires().iter().map(|wire| wire.current().abs()).fold(0.0, f64::max);
+        let largest_current =
+            coil.wires().iter().map(|wire| wire.current().abs()).fold(0.0, f64::max);
         let mut variables = Vec::new();
         let mut start = Vec::new();
         for unknown in shape.unknowns() {
