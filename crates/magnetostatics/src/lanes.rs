@@ -43,13 +43,13 @@ pub(crate) trait Isa: Simd {
     /// The number of registers in a row of a [`Block`].
     const PARTS: usize = BLOCK / Self::F64_LANES;
 
-    /// Whether `estimate_inverse_root` answers for every part.
-    const ALWAYS_ESTIMATES: bool = false;
+    /// The first part of a block for which refining an estimate is quicker than the divider.
+    const FIRST_ESTIMATED: usize = BLOCK;
 
-    /// 1/√x to 1.5 × 2⁻¹² or better, if refining that is the quicker way for this part of a block.
+    /// 1/√x, to 1.5 × 2⁻¹² or better.
     #[inline(always)]
-    fn estimate_inverse_root(self, _x: Self::f64s, _part: usize) -> Option<Self::f64s> {
-        None
+    fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
+        self.div_f64s(self.splat_f64s(1.0), self.sqrt_f64s(x))
     }
 
     #[inline(always)]
@@ -92,11 +92,11 @@ impl Isa for pulp::Scalar128b {}
 
 #[cfg(test)]
 impl Isa for pulp::Scalar512b {
-    const ALWAYS_ESTIMATES: bool = true;
+    const FIRST_ESTIMATED: usize = 0;
 
     /// Errs by 2⁻¹⁴, the most that AVX-512's estimate may.
-    fn estimate_inverse_root(self, x: Self::f64s, _part: usize) -> Option<Self::f64s> {
-        Some(self.div_f64s(self.splat_f64s(1.0 + 1.0 / 16384.0), self.sqrt_f64s(x)))
+    fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
+        self.div_f64s(self.splat_f64s(1.0 + 1.0 / 16384.0), self.sqrt_f64s(x))
     }
 }
 
@@ -106,23 +106,22 @@ impl Isa for pulp::aarch64::Neon {}
 #[cfg(target_arch = "x86_64")]
 impl Isa for pulp::x86::V3 {
     /// Half of a block goes through the divider while the multipliers refine the other half.
+    const FIRST_ESTIMATED: usize = 1;
+
     #[inline(always)]
-    fn estimate_inverse_root(self, x: Self::f64s, part: usize) -> Option<Self::f64s> {
-        if part == 0 {
-            return None;
-        }
+    fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
         let single = self.sse._mm_rsqrt_ps(self.avx._mm256_cvtpd_ps(pulp::cast(x)));
-        Some(pulp::cast(self.avx._mm256_cvtps_pd(single)))
+        pulp::cast(self.avx._mm256_cvtps_pd(single))
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 impl Isa for pulp::x86::V4 {
-    const ALWAYS_ESTIMATES: bool = true;
+    const FIRST_ESTIMATED: usize = 0;
 
     #[inline(always)]
-    fn estimate_inverse_root(self, x: Self::f64s, _part: usize) -> Option<Self::f64s> {
-        Some(pulp::cast(self.avx512f._mm512_rsqrt14_pd(pulp::cast(x))))
+    fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
+        pulp::cast(self.avx512f._mm512_rsqrt14_pd(pulp::cast(x)))
     }
 }
 
@@ -189,10 +188,10 @@ impl<S: Isa> Lanes<S> {
     pub fn inverse_root<const N: u8>(self, part: usize) -> Self {
         let isa = self.0;
         let one = isa.all(1.0);
-        let Some(y) = isa.estimate_inverse_root(self.1, part) else {
+        if part < S::FIRST_ESTIMATED {
             return one / self.sqrt().times_power::<N>(self);
-        };
-        let y = Self(isa, y);
+        }
+        let y = Self(isa, isa.estimate_inverse_root(self.1));
         let square = y * y;
         let e = one.minus(self, square);
         let n = f64::from(N);
@@ -205,21 +204,24 @@ impl<S: Isa> Lanes<S> {
         power.plus(power * e, isa.all(c1).plus(e, series))
     }
 
-    /// The first half of finding 1/self and self^(−3/2): the division, unless the divider is
-    /// so slow that every root is estimated.
+    /// The first half of finding 1/self and self^(−3/2): the division, if this part has one.
+    ///
+    /// A division and a root in one loop keep so much waiting that the processor overlaps few
+    /// iterations. With a loop for each half, it overlaps many.
     #[inline(always)]
-    pub fn begin_powers(self) -> Self {
-        if S::ALWAYS_ESTIMATES { self.inverse_root::<1>(0) } else { self.0.all(1.0) / self }
+    pub fn begin_powers(self, part: usize) -> Self {
+        if part < S::FIRST_ESTIMATED { self.0.all(1.0) / self } else { self }
     }
 
     /// The second half, which gives both.
     #[inline(always)]
-    pub fn finish_powers(self) -> [Self; 2] {
-        if S::ALWAYS_ESTIMATES {
-            [self * self, self * self * self]
-        } else {
-            [self, self * self.sqrt()]
+    pub fn finish_powers(self, part: usize) -> [Self; 2] {
+        if part < S::FIRST_ESTIMATED {
+            return [self, self * self.sqrt()];
         }
+        let cube = self.inverse_root::<3>(part);
+        let root = cube * self;
+        [root * root, cube]
     }
 
     /// self^N, given `square` = self².

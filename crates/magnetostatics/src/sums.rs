@@ -190,8 +190,8 @@ impl<A: Adjoint> Kernel for AtNodes<'_, A> {
 }
 
 impl<A: Adjoint> AtNodes<'_, A> {
-    /// Adds at most `MOST` points. Divisions and roots each have a loop, since in one loop too much
-    /// would wait on both, and the processor could overlap too few points.
+    /// Adds at most `MOST` points. The multipliers are busy here, so every part finds its powers
+    /// as a block's first does.
     #[inline(always)]
     fn add_run<S: Isa, const MOST: usize>(
         &mut self,
@@ -213,13 +213,13 @@ impl<A: Adjoint> AtNodes<'_, A> {
                 {
                     let r = isa.all3([point[i], point[j], point[k]]) - s;
                     (*begun, *prepared) =
-                        (r.dot(r).begin_powers(), self.adjoint.prepare(isa, r, weight));
+                        (r.dot(r).begin_powers(0), self.adjoint.prepare(isa, r, weight));
                 }
                 let mut sums = NodeSums { element: zero, radial: zero, turning: zero };
                 for ((point, weight), (begun, &prepared)) in each.zip(begun.iter().zip(&*prepared))
                 {
                     let r = isa.all3([point[i], point[j], point[k]]) - s;
-                    let pair = Pair { r, q, powers: begun.finish_powers(), prepared };
+                    let pair = Pair { r, q, powers: begun.finish_powers(0), prepared };
                     self.adjoint.add(isa, pair, weight, &mut sums);
                 }
                 let position = q.cross(sums.turning).plus(isa.all(3.0), sums.radial);

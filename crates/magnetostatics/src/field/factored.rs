@@ -73,15 +73,21 @@ impl Kernel for Factored<'_> {
                     isa.load3(block, ELEMENT, XYZ, part).cross(s).store(moments, 0, XYZ, part);
                 }
             }
-            // Two points share each load. The roots have a loop of their own, in which many
-            // can be under way at once.
+            // Two points share each load of the last loop. An odd one out is taken twice.
             for (pair, totals) in self.points.chunks(2).zip(totals.chunks_mut(2)) {
-                for (row, point) in pair.iter().enumerate() {
+                for (row, point) in [pair[0], pair[pair.len() - 1]].iter().enumerate() {
                     let point = isa.all3(point.coords.into());
                     for (block, factors) in tile.iter().zip(&mut factors) {
                         for part in 0..S::PARTS {
                             let r = point - isa.load3(block, POSITION, XYZ, part);
-                            r.dot(r).inverse_root::<3>(part).store(&mut factors.0[row], part);
+                            r.dot(r).begin_powers(part).store(&mut factors.0[row], part);
+                        }
+                    }
+                }
+                for factors in &mut factors[..tile.len()] {
+                    for row in &mut factors.0 {
+                        for part in 0..S::PARTS {
+                            isa.load(row, part).finish_powers(part)[1].store(row, part);
                         }
                     }
                 }
