@@ -175,7 +175,8 @@ impl Canvas {
             style += r#" fill-rule="evenodd""#;
         }
         if opacity < 1.0 {
-            let _ = write!(style, r#" fill-opacity="{opacity:.2}""#);
+            // Smoothed edges would show as seams between translucent neighbours.
+            let _ = write!(style, r#" fill-opacity="{opacity:.2}" shape-rendering="crispEdges""#);
         }
         if !data.is_empty() {
             self.element(format_args!(r#"<path d="{data}" fill="{colour}"{style}/>"#));

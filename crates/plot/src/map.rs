@@ -2,7 +2,7 @@
 
 use crate::axis::{extent, is_drawable, linear_ticks, round_step};
 use crate::canvas::{Anchor, Canvas, Font, LABEL_SIZE, Pen, Pixel, Rect, TICK_SIZE};
-use crate::{Error, Palette, Text, contour};
+use crate::{Colour, Error, Palette, Text, contour};
 
 const BAR_GAP: f64 = 12.0;
 const BAR_WIDTH: f64 = 11.0;
@@ -68,6 +68,12 @@ impl Map {
         multiples.map(|multiple| multiple as f64 * step).collect()
     }
 
+    fn colour(&self, band: usize, bands: usize) -> Colour {
+        // The two bands that meet in the middle are alike, so that noise about zero does not show.
+        let is_neutral = self.palette == Palette::Diverging && (2 * band + 1).abs_diff(bands) <= 1;
+        self.palette.at(if is_neutral { 0.5 } else { (band as f64 + 0.5) / bands as f64 })
+    }
+
     pub(crate) fn draw(&self, canvas: &mut Canvas, place: impl Fn([f64; 2]) -> Pixel) {
         let [from, to] = self.corners;
         let steps = [self.columns - 1, self.values.len() / self.columns - 1];
@@ -83,7 +89,7 @@ impl Map {
                 .into_iter()
                 .map(|ring| ring.into_iter().map(place_node).collect())
                 .collect();
-            canvas.fill(&rings, self.palette.at((band as f64 + 0.5) / bands as f64), 1.0);
+            canvas.fill(&rings, self.colour(band, bands), 1.0);
         }
     }
 
@@ -108,7 +114,7 @@ impl Map {
         for band in 0..bands {
             let [left, right] = [0.0, 1.0].map(|side| bar.at(side, band as f64 / bands as f64));
             let base = if band == 0 { foot } else { left };
-            let colour = self.palette.at((band as f64 + 0.5) / bands as f64);
+            let colour = self.colour(band, bands);
             canvas.fill(&[[left, base, right, c, peak, d]], colour, 1.0);
         }
         canvas.outline(&[a, foot, b, c, peak, d], Pen::AXIS);

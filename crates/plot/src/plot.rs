@@ -211,6 +211,7 @@ impl Plot {
                     });
                 }
             }
+            canvas.stroke(&[0.0, 1.0].map(|side| frame.rect.at(side, base)), Pen::AXIS);
         }
     }
 

@@ -32,6 +32,8 @@ pub(crate) fn harmonics(subject: &Subject) -> String {
         (0..spectrum.terms.len()).filter(|i| *i != main && size(i) > LEAST_SHARE).collect();
     shown.sort_by(|a, b| size(b).total_cmp(&size(a)));
     shown.truncate(IMPURITIES);
+    let visible = 1e-3 * shown.first().map_or(0.0, size);
+    shown.retain(|index| size(index) > visible);
     shown.sort_unstable();
     let bars = |spectrum: &Spectrum| {
         let shares = || shown.iter().map(|&index| share(spectrum, index));
@@ -54,7 +56,7 @@ pub(crate) fn harmonics(subject: &Subject) -> String {
     let chart = if shown.is_empty() {
         "<p>None reaches a millionth of it.</p>".to_owned()
     } else {
-        html::panels([1000.0, 290.0], [plot])
+        html::panels([240.0 + 56.0 * shown.len() as f64, 290.0], [plot])
     };
     html::section("harmonics", "Harmonics", &caption, &chart)
 }
@@ -80,8 +82,7 @@ pub(crate) fn stages(subject: &Subject) -> String {
     if let Some((name, error)) = stages.iter().find(|stage| stage.0.contains("sheet")) {
         let level = [-1.0, stages.len() as f64].map(|x| [x, 100.0 * error]);
         plot = plot.series(Series::line(level).label(*name).colour(Colour::ORANGE).dashed());
-        caption +=
-            " A continuous sheet of current under the same limits shows how little there can be.";
+        caption += " A continuous sheet of current under the same limits shows about how little there can be.";
     }
     for (index, (_, error)) in (0..).zip(&stages) {
         plot = plot

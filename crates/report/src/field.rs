@@ -10,7 +10,7 @@ use nalgebra::{Point3, Vector3};
 use crate::html::{self, Unit};
 use crate::{Measured, Subject};
 
-const NAMES: [&str; 3] = ["x", "y", "z"];
+pub(crate) const NAMES: [&str; 3] = ["x", "y", "z"];
 const PLANES: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
 /// The points along each side of a map, and along a profile.
 const SIDE: usize = 49;
@@ -19,15 +19,15 @@ const PROFILE: usize = 121;
 const REACH: f64 = 1.15;
 
 /// One winding's field for each ampere, against its aim.
-struct Probe<'a> {
+pub(crate) struct Probe<'a> {
     segments: Polylines,
     medium: Medium,
-    aim: &'a Aim,
+    pub aim: &'a Aim,
     efficiency: Option<f64>,
 }
 
 impl<'a> Probe<'a> {
-    fn new(coil: Measured<'a>, permeability: f64) -> Option<Self> {
+    pub fn new(coil: Measured<'a>, permeability: f64) -> Option<Self> {
         let mut segments = Polylines::new();
         for wire in coil.wires {
             let push = if wire.closed { Polylines::push_closed } else { Polylines::push_open };
@@ -39,7 +39,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The aim's component of B, or its derivative `along` an axis. It is NaN on a wire.
-    fn sample(&self, points: &[Point3<f64>], along: Option<usize>) -> Vec<f64> {
+    pub fn sample(&self, points: &[Point3<f64>], along: Option<usize>) -> Vec<f64> {
         let (Self { segments, medium, .. }, of) = (self, self.aim.component);
         let values = match along {
             None => medium
@@ -55,16 +55,18 @@ impl<'a> Probe<'a> {
         })
     }
 
-    /// B at `points`, and there the error in per cent, as the figures of merit define it.
+    /// The error in per cent, as the figures of merit define it, of a `value` that should be the
+    /// efficiency times `shape`.
+    pub fn error(&self, value: f64, shape: f64) -> Option<f64> {
+        Some(100.0 * (value / self.efficiency? - shape) / self.aim.peak)
+    }
+
     fn field_and_error(&self, points: &[Point3<f64>]) -> (Vec<f64>, Option<Vec<f64>>) {
         let field = self.sample(points, None);
-        let error = self.efficiency.and_then(|efficiency| {
-            let slopes = self.aim.derivative.then(|| self.sample(points, self.aim.along));
-            let error = |(point, value): (_, &f64)| {
-                Some(100.0 * (value / efficiency - self.aim.shape_at(point)?) / self.aim.peak)
-            };
-            points.iter().zip(slopes.as_ref().unwrap_or(&field)).map(error).collect()
-        });
+        let slopes = self.aim.derivative.then(|| self.sample(points, self.aim.along));
+        let pairs = points.iter().zip(slopes.as_ref().unwrap_or(&field));
+        let error =
+            pairs.map(|(point, &value)| self.error(value, self.aim.shape_at(point)?)).collect();
         (field, error)
     }
 }
@@ -239,4 +241,38 @@ fn profiles(probe: &Probe, before: Option<&Probe>, window: &Window, unit: &Unit)
     }
     let caption = "Through the region's centre, for each ampere. The dashed lines are the region's radius away.";
     html::section("profiles", "Along the axes", caption, &html)
+}
+
+#[cfg(test)]
+mod tests {
+    use coilshape::design::PointSet;
+    use coilshape::merit::{Merit, Options};
+    use coilshape::{Design, Winding};
+
+    use super::{Measured, Probe};
+
+    #[test]
+    fn the_maps_show_the_error_that_the_figures_quote() {
+        let at = "Sphere(centre: (0.01, 0, 0), radius: 0.03)";
+        let goals = [
+            "Linear(of: Bz, along: Z",
+            "Gradient(of: Bx, along: X, value: 1",
+            "Field(of: Bz, value: 1",
+            r#"Harmonic(of: Bz, name: "Z2""#,
+        ];
+        for goal in goals {
+            let coils =
+                "Circle(centre: (0, 0, 0.06), radius: 0.1, current: 3), Circle(radius: 0.2)";
+            let text = format!("(version: 1, coils: [{coils}], targets: [{goal}, at: {at})])");
+            let design: Design = text.parse().unwrap();
+            let wires = &Winding::of(&design).unwrap().polylines();
+            let merit = &Merit::new(wires, &design, &Options::default()).unwrap();
+            let points =
+                design.targets[0].goal.points().map(PointSet::denser).unwrap().points().unwrap();
+            let probe = Probe::new(Measured { wires, merit }, design.permeability).unwrap();
+            let errors = probe.field_and_error(&points).1.unwrap();
+            let largest = errors.iter().fold(0.0, |most, error| error.abs().max(most));
+            assert!((largest / (100.0 * merit.max_error.unwrap()) - 1.0).abs() < 1e-9, "{goal}");
+        }
+    }
 }

@@ -26,32 +26,38 @@ impl Formers {
         Self { shapes, centre, recognised }
     }
 
-    /// Each former's two long edges, as pairs of facing points, and whether it is a tube.
-    fn rims(&self) -> impl Iterator<Item = ([Line; 2], bool)> {
-        self.shapes.iter().filter_map(|former| former.geometry().ok()).map(|surface| {
+    /// Each former as a grid: `bands` + 1 rows of points, round a tube or across a plane.
+    fn grids(&self, bands: usize) -> impl Iterator<Item = (Vec<Line>, bool)> {
+        let spread = |half: f64, steps: usize| {
+            (0..=steps).map(move |step| half * (2.0 * step as f64 / steps as f64 - 1.0))
+        };
+        self.shapes.iter().filter_map(|former| former.geometry().ok()).map(move |surface| {
             let ((half_u, half_v), is_tube) = (surface.half_extent(), surface.period().is_some());
-            let steps = if is_tube { FACES } else { 1 };
-            let rim = |v: f64| {
-                let u = (0..=steps).map(|step| half_u * (2.0 * step as f64 / steps as f64 - 1.0));
-                u.map(|u| surface.point(Point3::new(u, v, 0.0)) + self.centre).collect()
+            let row = |v: f64| {
+                let across = spread(half_u, if is_tube { FACES } else { bands });
+                across.map(|u| surface.point(Point3::new(u, v, 0.0)) + self.centre).collect()
             };
-            ([rim(-half_v), rim(half_v)], is_tube)
+            (spread(half_v, bands).map(row).collect(), is_tube)
         })
     }
 
-    pub fn faces(&self) -> Vec<[Point3<f64>; 4]> {
-        let between = |([a, b], _): ([Line; 2], bool)| {
-            (1..a.len()).map(move |i| [a[i - 1], a[i], b[i], b[i - 1]])
-        };
-        self.rims().flat_map(between).collect()
+    /// Quadrilaterals that cover the formers, in so many `bands` from end to end.
+    pub fn faces(&self, bands: usize) -> Vec<[Point3<f64>; 4]> {
+        let mut faces = Vec::new();
+        for (rows, _) in self.grids(bands) {
+            for [a, b] in rows.array_windows() {
+                faces.extend((1..a.len()).map(|i| [a[i - 1], a[i], b[i], b[i - 1]]));
+            }
+        }
+        faces
     }
 
     pub fn edges(&self) -> Vec<Line> {
-        let edges = |([a, b], is_tube): ([Line; 2], bool)| match is_tube {
-            true => vec![a, b],
-            false => vec![vec![a[0], a[1], b[1], b[0], a[0]]],
+        let edges = |(rows, is_tube): (Vec<Line>, bool)| match is_tube {
+            true => rows,
+            false => vec![vec![rows[0][0], rows[0][1], rows[1][1], rows[1][0], rows[0][0]]],
         };
-        self.rims().flat_map(edges).collect()
+        self.grids(1).flat_map(edges).collect()
     }
 
     /// The wires of each former, or all in one group if there are not several.

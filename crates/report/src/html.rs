@@ -33,10 +33,15 @@ pub(crate) fn panels(
     format!("<div class=\"panels\">\n{}</div>\n", panels.into_iter().map(svg).collect::<String>())
 }
 
+/// The last cell of a short row spans the columns that are left.
 pub(crate) fn table(headings: &[&str], rows: &[Vec<String>]) -> String {
     let head: String = headings.iter().map(|text| format!("<th>{}</th>", escape(text))).collect();
     let row = |cells: &Vec<String>| {
-        let cells: String = cells.iter().map(|text| format!("<td>{}</td>", escape(text))).collect();
+        let cell = |(index, text): (usize, &String)| {
+            let span = if index + 1 == cells.len() { headings.len() - index } else { 1 };
+            format!("<td colspan=\"{span}\">{}</td>", escape(text))
+        };
+        let cells: String = cells.iter().enumerate().map(cell).collect();
         format!("<tr>{cells}</tr>\n")
     };
     format!("<table>\n<tr>{head}</tr>\n{}</table>\n", rows.iter().map(row).collect::<String>())

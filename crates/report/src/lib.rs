@@ -27,6 +27,7 @@ mod charts;
 mod field;
 mod geometry;
 mod html;
+mod mapped;
 mod picture;
 mod unrolled;
 mod verdict;
@@ -97,6 +98,7 @@ fn page(title: &str, subject: &Subject) -> Result<String> {
         view::section(subject, &formers)?,
         unrolled::section(subject, &formers),
         field::sections(subject),
+        mapped::section(subject)?,
         charts::harmonics(subject),
         charts::stages(subject),
         charts::history(subject),

@@ -15,7 +15,8 @@ pub(crate) fn scene(wires: &[Polyline], formers: &Formers) -> Scene {
     let length: f64 = wires.iter().map(Polyline::length).sum();
     let is_dense = length > 60.0 * radius;
 
-    let faces = formers.faces().into_iter().map(|face| face.map(|point| point * factor));
+    // Small faces sort well by depth.
+    let faces = formers.faces(6).into_iter().map(|face| face.map(|point| point * factor));
     let mut scene = Scene::new()
         .axes(["x", "y", "z"].map(|axis| Text::maths(&format!("${axis}$ ({name})"))))
         .halo(if is_dense { 0.0 } else { 1.5 })

@@ -2,12 +2,12 @@
 
 use coilshape::export::unroll;
 use coilshape_formats::Pattern;
-use coilshape_plot::{Axis, Colour, Marker, Note, Plot, Series};
+use coilshape_plot::{Axis, Colour, Figure, Marker, Note, Plot, Series};
 use nalgebra::Point2;
 
 use crate::Subject;
 use crate::geometry::{Formers, simplify, wire_colour};
-use crate::html::{self, Unit};
+use crate::html;
 
 const VERTICES: usize = 40_000;
 const MARKS: usize = 200;
@@ -47,14 +47,14 @@ fn draw(pattern: &Pattern, colour: Colour, budget: usize) -> String {
         values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
     });
     let size = width.max(height);
-    let Unit { name, factor } = Unit::for_size(0.2 * size, "m");
-    let place = |point: &Point2<f64>| [factor * point.x, factor * point.y];
+
+    let place = |point: &Point2<f64>| [1e3 * point.x, 1e3 * point.y];
     // One series holds all the runs, with a gap after each.
     let runs = |runs: &[Vec<Point2<f64>>], budget| {
         let runs = simplify(runs, 1e-4 * size, budget);
         Series::line(runs.iter().flat_map(|run| run.iter().map(place).chain([[f64::NAN; 2]])))
     };
-    let mut plot = Plot::new(Axis::linear(name.as_str()), Axis::linear(name.as_str()))
+    let mut plot = Plot::new(Axis::linear("mm"), Axis::linear("mm"))
         .title(pattern.title.as_str())
         .equal_scales()
         .series(Series::closed(pattern.outline.iter().map(place)).colour(Colour::GREY).width(1.0))
@@ -85,7 +85,7 @@ fn draw(pattern: &Pattern, colour: Colour, budget: usize) -> String {
         plot = plot.note(note.colour(Colour::GREY.towards(Colour::BLACK, 0.3)));
     }
     let scale = (1040.0 / width).min(if width > 1.2 * height { 620.0 } else { 480.0 } / height);
-    let figure = coilshape_plot::Figure::new(1)
-        .panel_size((scale * width + 80.0).max(520.0), scale * height + 50.0);
+    let figure =
+        Figure::new(1).panel_size((scale * width + 80.0).max(520.0), scale * height + 50.0);
     figure.panel(plot).to_svg()
 }

@@ -13,14 +13,18 @@ pub(crate) fn section(subject: &Subject) -> String {
         None => subject.coil.merit.limits(subject.design),
     };
     let missed = limits.iter().filter(|limit| !limit.met).count();
+    let (design, mut coils) = (subject.design, subject.design.coils.iter());
+    let is_bounded = subject.run.is_some()
+        && (design.limits.movement.is_some() || coils.any(|coil| coil.freedom.movement.is_some()));
     let (class, headline) = match (missed, subject.run) {
-        (0, _) if limits.is_empty() => ("", "No limits were set".to_owned()),
+        (0, _) if limits.is_empty() && !is_bounded => ("", "No limits to check".to_owned()),
         (0, Some(_)) => ("met", "Every limit is met".to_owned()),
         (0, None) => ("met", "Every limit listed here is met".to_owned()),
         (1, _) => ("missed", "One limit is missed".to_owned()),
         _ => ("missed", format!("{missed} limits are missed")),
     };
-    let sentences = [error(subject), subject.run.map(|(_, outcome)| ending(outcome))];
+    let bounds = is_bounded.then(|| "The solver never leaves its bounds on movement.".to_owned());
+    let sentences = [error(subject), subject.run.map(|(_, outcome)| ending(outcome)), bounds];
     let summary = escape(&sentences.into_iter().flatten().collect::<Vec<_>>().join(" "));
     format!(
         "<section id=\"verdict\">\n<div class=\"verdict {class}\"><strong>{headline}</strong>\
@@ -57,7 +61,8 @@ fn ending(outcome: &Outcome) -> String {
     format!("The run {how} after {} evaluations, in {:.1} s.", outcome.evaluations, outcome.seconds)
 }
 
-/// The figures, in two tables that stand side by side on a wide page.
+/// The figures, in two tables that stand side by side on a wide page. One that did not change
+/// stands once.
 fn figures(subject: &Subject) -> String {
     let before = subject.run.map(|(before, _)| before.merit.rows());
     let row = |Row { label, text, .. }| {
@@ -66,6 +71,7 @@ fn figures(subject: &Subject) -> String {
                 .find(|row| row.label == label)
                 .map_or("–".to_owned(), |row| row.text.clone())
         });
+        let earlier = earlier.filter(|earlier| *earlier != text);
         [label.to_owned()].into_iter().chain(earlier).chain([text]).collect()
     };
     // The harmonics are too long for a cell, and have a section of their own.

@@ -27,6 +27,8 @@ struct Layer {
     width: f64,
     lines: Vec<Line>,
     faces: Vec<Line>,
+    /// A centre and a radius.
+    ball: Option<(Point3<f64>, f64)>,
     dots: Line,
     /// Each a place, and a point ahead of it.
     arrows: Vec<Line>,
@@ -85,7 +87,7 @@ pub(crate) fn section(subject: &Subject, formers: &Formers) -> Result<String> {
     controls += &tick_box("current", "Current", Colour::RED, true);
     // Formers that are only guessed say little about a few free wires.
     if !formers.shapes.is_empty() && (is_dense || !formers.recognised) {
-        let faces = formers.faces().into_iter().map(Vec::from).collect();
+        let faces = formers.faces(1).into_iter().map(Vec::from).collect();
         layers.push(Layer {
             lines: formers.edges(),
             faces,
@@ -145,23 +147,17 @@ fn arrows(wires: &[&Polyline], gap: f64, size: f64) -> Vec<Line> {
 fn region(subject: &Subject) -> Result<Option<Layer>> {
     let Some(aim) = &subject.coil.merit.aim else { return Ok(None) };
     if aim.spherical {
-        let on_sphere = |axis: Axis, latitude: f64, step: u32| {
-            let (sin, cos) = (TAU * f64::from(step) / 64.0).sin_cos();
-            let unit = Vector3::new(latitude.cos() * cos, latitude.cos() * sin, latitude.sin());
-            Point3::from(aim.centre) + aim.radius * (axis.frame() * unit)
+        let centre = Point3::from(aim.centre);
+        let circle = |axis: Axis| {
+            let angles = (0..=64).map(|step| (TAU * f64::from(step) / 64.0).sin_cos());
+            angles
+                .map(|(sin, cos)| {
+                    centre + aim.radius * (axis.frame() * Vector3::new(cos, sin, 0.0))
+                })
+                .collect()
         };
-        let lines = Axis::ALL.map(|axis| (0..=64).map(|step| on_sphere(axis, 0.0, step)).collect());
-        let corner =
-            |band: i32, step: u32| on_sphere(Axis::Z, TAU * f64::from(band) / 32.0, 2 * step);
-        let face = |i: i32, j: u32| {
-            vec![corner(i, j), corner(i, j + 1), corner(i + 1, j + 1), corner(i + 1, j)]
-        };
-        let faces = (-8..8).flat_map(|i| (0..32).map(move |j| face(i, j))).collect();
-        return Ok(Some(Layer {
-            lines: lines.into(),
-            faces,
-            ..layer(&["region"], Colour::GREEN, 1.0)
-        }));
+        let (lines, ball) = (Axis::ALL.map(circle).into(), Some((centre, aim.radius)));
+        return Ok(Some(Layer { lines, ball, ..layer(&["region"], Colour::GREEN, 1.0) }));
     }
     let mut points = Vec::new();
     for target in &subject.design.targets {
@@ -189,6 +185,7 @@ fn model(layers: &[Layer]) -> Value {
             .collect()
     };
     let each = |lines: &[Line]| lines.iter().map(numbers).collect::<Vec<_>>();
+    let ball = |(at, radius)| json!({"centre": numbers(&vec![at]), "radius": radius / unit});
     let layers = layers.iter().map(|layer| {
         json!({
             "needs": layer.needs,
@@ -196,6 +193,7 @@ fn model(layers: &[Layer]) -> Value {
             "width": layer.width,
             "lines": each(&layer.lines),
             "faces": each(&layer.faces),
+            "ball": layer.ball.map(ball),
             "dots": numbers(&layer.dots),
             "arrows": each(&layer.arrows),
         })

@@ -31,13 +31,17 @@
     }
   }
 
-  function paintFaces(layer, project) {
+  function paintFaces(layer, project, scale) {
     // Faces that turn the same way share a path, so that no seams show between them.
     const sides = [new Path2D(), new Path2D()];
     for (const face of layer.faces) {
-      const [a, b, c] = [0, 3, 6].map((at) => (project(face, at), [x, y]));
-      const turn = (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+      const [a, b, c, d] = [0, 3, 6, 9].map((at) => (project(face, at), [x, y]));
+      const turn = (c[0] - a[0]) * (d[1] - b[1]) - (c[1] - a[1]) * (d[0] - b[0]);
       trace(sides[Number(turn > 0)], face, project);
+    }
+    if (layer.ball) {
+      project(layer.ball.centre, 0);
+      sides.forEach((side) => side.arc(x, y, scale * layer.ball.radius, 0, 2 * Math.PI));
     }
     context.fillStyle = layer.colour + "16";
     sides.forEach((side) => context.fill(side));
@@ -48,11 +52,17 @@
     const slices = Array.from({ length: SLICES }, () => ({ strokes: new Path2D(), fills: new Path2D() }));
     const here = () => slices[clamp(Math.floor(((near / model.radius + 1) / 2) * SLICES), 0, SLICES - 1)];
     for (const line of layer.lines) {
-      let strokes = null;
+      let [strokes, lastX, lastY] = [null, Infinity, Infinity];
       for (let at = 0; at < line.length; at += 3) {
         project(line, at);
+        // Steps too short to see cost as much to draw as any.
+        if (Math.abs(x - lastX) + Math.abs(y - lastY) < 3 && at + 3 < line.length) continue;
+        lastX = x;
+        lastY = y;
         strokes?.lineTo(x, y);
-        if (here().strokes !== strokes) (strokes = here().strokes).moveTo(x, y);
+        const next = here().strokes;
+        if (next !== strokes) next.moveTo(x, y);
+        strokes = next;
       }
     }
     for (let at = 0; at < layer.dots.length; at += 3) {
@@ -67,9 +77,10 @@
       const length = Math.hypot(aheadX - x, aheadY - y) / (layer.width * camera.zoom ** 0.25) || 1;
       const [dx, dy] = [(aheadX - x) / length, (aheadY - y) / length];
       const { fills } = here();
-      fills.moveTo(x + dx, y + dy);
-      fills.lineTo(x - dx - 0.7 * dy, y - dy + 0.7 * dx);
-      fills.lineTo(x - dx + 0.7 * dy, y - dy - 0.7 * dx);
+      fills.moveTo(x + 1.4 * dx, y + 1.4 * dy);
+      fills.lineTo(x - dx - 0.8 * dy, y - dy + 0.8 * dx);
+      fills.lineTo(x - 0.5 * dx, y - 0.5 * dy);
+      fills.lineTo(x - dx + 0.8 * dy, y - dy - 0.8 * dx);
     }
     return slices;
   }
@@ -111,11 +122,11 @@
     const scale = (0.49 * camera.zoom * Math.min(width, height)) / model.radius;
     const project = projection(scale, width / 2 + camera.panX, height / 2 + camera.panY);
     const layers = model.layers.filter((layer) => layer.needs.every((id) => document.getElementById(id).checked));
-    layers.forEach((layer) => paintFaces(layer, project));
+    layers.forEach((layer) => paintFaces(layer, project, scale));
     const sliced = layers.map((layer) => slice(layer, project));
     for (let depth = 0; depth < SLICES; depth++) {
       layers.forEach((layer, index) => {
-        const share = clamp(1.15 - (1.5 * depth) / (SLICES - 1), 0, 0.72);
+        const share = clamp(0.95 - (1.5 * depth) / (SLICES - 1), 0, 0.62);
         context.strokeStyle = context.fillStyle = faded(layer.colour, share);
         context.lineWidth = layer.width;
         context.stroke(sliced[index][depth].strokes);

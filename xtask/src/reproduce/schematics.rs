@@ -51,6 +51,7 @@ pub fn setting(runs: &Runs) -> Result<Findings> {
         .arrow_colour(Colour::RED);
     let mut view = Scene::new()
         .without_axes()
+        .halo(0.0)
         .view(25.0, 28.0)
         .series(coil)
         .series(Series::points([source, target]).colour(Colour::BLACK).width(2.0))

@@ -3,5 +3,6 @@
 mod evaluate;
 mod manners;
 mod optimise;
+mod report;
 mod scratch;
 mod wires;

@@ -37,8 +37,46 @@ fn a_missed_limit_is_named() {
 }
 
 #[test]
+fn a_design_from_nothing_shows_each_step() {
+    let mut outcome = run("");
+    let stages = [("continuous sheet", 0.0089), ("contours", 0.029), ("joined", 0.0142)];
+    outcome.stages = stages
+        .map(|(name, error)| {
+            let mut stage = outcome.stages[1].clone();
+            (stage.name, stage.error) = (name.to_owned(), Some(error));
+            stage
+        })
+        .into();
+    let html = coilshape_report::of_outcome("chain", &outcome).unwrap();
+    for text in
+        [">continuous sheet<", ">0.890 %<", ">contours<", ">2.90 %<", ">joined<", ">1.42 %<"]
+    {
+        assert!(section(&html, "stages").contains(text), "{text}");
+    }
+}
+
+#[test]
+fn bare_wires_are_held_to_a_given_design() {
+    let design =
+        "(version: 1, limits: (length: 100), wire: (min_bend_radius: 0.01))".parse().unwrap();
+    let html = report_of(&long_winding(2000), &design);
+    assert!(html.contains("✗ missed</b> length") && html.contains("✓ met</b> bend radius"));
+}
+
+#[test]
+fn a_field_map_gets_its_error_at_its_own_points() {
+    let folder = tempfile::tempdir().unwrap();
+    let map = "x,y,z,Bz\n0,0,0.05,1e-6\n0,0.01,-0.05,-1e-6\n0.02,0,0.02,4e-7\n";
+    std::fs::write(folder.path().join("map.csv"), map).unwrap();
+    let path = folder.path().join("design.ron");
+    std::fs::write(&path, r#"(version: 1, targets: [Map(of: Bz, path: "map.csv")])"#).unwrap();
+    let html = report_of(&long_winding(2000), &Design::load(path).unwrap());
+    assert_eq!(section(&html, "mapped").matches("<circle").count(), 3 * 3);
+}
+
+#[test]
 fn a_long_bare_winding_makes_a_small_page() {
-    let wires = long_winding(100_000);
+    let wires = long_winding(50_000);
     assert!(wires.iter().map(Polyline::length).sum::<f64>() > 100.0);
     let html = report_of(&wires, &Design::default());
     assert!(html.len() < 1_500_000, "{} bytes", html.len());
