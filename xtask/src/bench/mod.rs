@@ -2,6 +2,7 @@
 
 mod inductance;
 mod kernels;
+mod pycoilgen;
 mod simsopt;
 mod solver;
 
@@ -23,6 +24,7 @@ const SECTIONS: &[Section] = &[
     Section { name: "kernels", run: kernels::run },
     Section { name: "inductance", run: inductance::run },
     Section { name: "solver", run: solver::run },
+    Section { name: "pycoilgen", run: pycoilgen::run },
 ];
 
 #[derive(clap::Args)]
