@@ -235,6 +235,11 @@ impl Merit {
         }
         let size = extent(wires.iter().flat_map(|wire| &wire.points)).max();
         let diameter = design.wire.diameter.unwrap_or(DIAMETER.min(size / 100.0));
+        if diameter >= size {
+            let [diameter, size] = [diameter, size].map(coilshape_formats::Length);
+            let cause = format!("the wire is {diameter} thick, but the coil only {size} across");
+            return Err(refusal(cause + "; a length with no unit is in metres"));
+        }
         let ohms_a_metre = design.wire.resistivity / (PI * diameter * diameter / 4.0);
         let source = Source::new(wires, design.permeability);
         let mut merit = Self {

@@ -250,6 +250,8 @@ fn bad_input_is_refused() {
     let on_wire = design("targets: [Field(of: Bz, value: 1, at: Points([(0.1, 0, 0)]))]");
     let result = Merit::new(&[ring(0.1, 0.0, 1.0)], &on_wire, &options);
     assert!(matches!(result, Err(Error::PointOnWire { index: 0, .. })));
+    let too_thick = Merit::new(&maxwell(1.0), &design("wire: (diameter: 1.5)"), &options);
+    assert!(too_thick.unwrap_err().to_string().contains("1.5 m thick"));
     options.rise_time = Some(0.0);
     assert!(
         Merit::new(&maxwell(1.0), &plain, &options).unwrap_err().to_string().contains("rise time")
