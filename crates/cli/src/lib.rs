@@ -12,6 +12,7 @@ mod input;
 mod interrupt;
 mod new;
 mod optimise;
+mod sweep;
 mod terminal;
 
 use std::ffi::OsString;
@@ -62,6 +63,7 @@ enum Command {
     Optimise(optimise::Arguments),
     Field(field::Arguments),
     Export(export::Arguments),
+    Sweep(sweep::Arguments),
     /// Print a script that completes this command in a shell
     #[command(after_help = "Example:\n  source <(coilshape completions bash)")]
     Completions {
@@ -78,6 +80,7 @@ impl Command {
             Self::Optimise(arguments) => optimise::run(&arguments, terminal),
             Self::Field(arguments) => field::run(&arguments, terminal),
             Self::Export(arguments) => export::run(&arguments, terminal),
+            Self::Sweep(arguments) => sweep::run(&arguments, terminal),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "coilshape", &mut script);

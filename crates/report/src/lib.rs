@@ -29,6 +29,7 @@ mod geometry;
 mod html;
 mod mapped;
 mod picture;
+mod sweep;
 mod unrolled;
 mod verdict;
 mod view;
@@ -37,6 +38,8 @@ use coilshape::design::Former;
 use coilshape::input::Polyline;
 use coilshape::merit::{Merit, Options};
 use coilshape::{Design, Outcome, Winding};
+
+pub use sweep::of_sweep;
 
 /// Why a report cannot be made.
 #[derive(Debug, thiserror::Error)]

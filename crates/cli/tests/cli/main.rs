@@ -5,4 +5,5 @@ mod manners;
 mod optimise;
 mod report;
 mod scratch;
+mod sweep;
 mod wires;

@@ -34,7 +34,7 @@ impl Design {
             *node = syntax::parse(text).unwrap_or_else(|_| Value::Text(text.to_owned()).into());
             forget_positions(node);
         }
-        self.source.read(&tree)
+        self.source.without_lines().read(&tree)
     }
 
     fn full_tree(&self) -> Node {

@@ -46,6 +46,11 @@ impl Source {
         Error::Design { place: Place { file: self.file.clone(), line, column, key }, cause }
     }
 
+    /// For a design that is no longer what its file says.
+    pub fn without_lines(&self) -> Self {
+        Self { file: self.file.clone(), tree: None }
+    }
+
     /// The checked design that `tree` describes.
     pub fn read(&self, tree: &Node) -> Result<Design> {
         let read = refuse_newer(tree).and_then(|()| Design::read(tree, PLAIN));

@@ -146,10 +146,13 @@ impl Sweep {
         let folder = self.folder.join(run.folder());
         fs::create_dir_all(&folder).map_err(Error::io(&folder))?;
         let mut row = run.missing_row();
-        if let Ok(design) = self.design(index) {
-            let changes = self.plan.keys.iter().zip(&run.values);
-            let values = changes.map(|(key, spelt)| Ok(as_spelt(design.get(key)?, spelt)));
-            row.values = values.collect::<Result<_>>()?;
+        let whole = self.design(index).ok();
+        for ((key, spelt), value) in self.plan.keys.iter().zip(&run.values).zip(&mut row.values) {
+            // Beside a faulty value, the others still have their numbers.
+            let alone = || self.design.with([(key.as_str(), spelt.as_str())]).ok();
+            if let Some(Ok(given)) = whole.clone().or_else(alone).map(|design| design.get(key)) {
+                *value = as_spelt(given, spelt);
+            }
         }
         match outcome {
             Ok(outcome) => row.finish(&write_results(&folder, outcome)?),

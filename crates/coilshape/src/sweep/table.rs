@@ -82,7 +82,7 @@ impl Run {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row {
-    /// Of the varied keys, in SI units; or as they were spelt, if no design was made of them.
+    /// Of the varied keys, in SI units; or as they were spelt, if they are faulty or not yet run.
     pub values: Vec<Value>,
     /// How it ended.
     pub status: Status,

@@ -100,16 +100,12 @@ fn paths_lead_from_the_file_wherever_it_is_saved() {
 
 #[test]
 fn the_fixtures_are_the_templates() {
-    let folders = [("paper", "paper-"), ("windings", "")];
-    let files = folders.into_iter().flat_map(|(folder, prefix)| {
-        fs::read_dir(fixture(folder)).unwrap().map(move |entry| (entry.unwrap().path(), prefix))
-    });
-    for (path, prefix) in files {
-        if path.extension().is_some_and(|extension| extension == "ron") {
-            let name = format!("{prefix}{}", path.file_stem().unwrap().display());
-            let template = templates::find(&name).unwrap_or_else(|| panic!("no template {name}"));
-            assert_eq!(template.text, fs::read_to_string(&path).unwrap(), "{name}");
-        }
+    for template in templates::ALL.iter().filter(|template| template.name != "maxwell") {
+        let name = match template.name.strip_prefix("paper-") {
+            Some(case) => format!("paper/{case}.ron"),
+            None => format!("windings/{}.ron", template.name),
+        };
+        assert_eq!(template.text, fs::read_to_string(fixture(&name)).unwrap(), "{name}");
     }
 }
 

@@ -6,6 +6,7 @@ mod export;
 mod geometry;
 mod input;
 mod merit;
+mod saved;
 mod solving;
 
 use std::path::{Path, PathBuf};
