@@ -1,0 +1,109 @@
+"""Design MRI gradient coils by moving the wires themselves.
+
+>>> import coilshape as cs
+>>> result = cs.Design.template("maxwell").optimise()
+>>> result.feasible
+True
+>>> result.wires().field([[0, 0, 0.01], [0, 0, 0.02]]).shape
+(2, 3)
+"""
+
+from . import _core
+from .design import Design
+from .errors import CoilWarning, DesignError, InputError, Interrupted
+from .parts import (
+    Background,
+    Box,
+    Circle,
+    Coil,
+    Cone,
+    Cylinder,
+    Ellipsoid,
+    EllipticCylinder,
+    Field,
+    File,
+    Gradient,
+    Grid,
+    Harmonic,
+    Helix,
+    Limits,
+    Line,
+    Linear,
+    Map,
+    Maximise,
+    Minimise,
+    Mirror,
+    MutualInductance,
+    MutualLimit,
+    Plane,
+    Points,
+    Rectangle,
+    Rotation,
+    Solver,
+    Sphere,
+    Spline,
+    Stray,
+    StrayLimit,
+    Target,
+    Winding,
+    Wire,
+    Wound,
+    Zero,
+)
+from .run import Problem, Progress, Result
+from .sweeps import Sweep, sweep
+from .wires import Polyline, Wires
+
+__version__ = _core.VERSION
+
+__all__ = [
+    "Background",
+    "Box",
+    "Circle",
+    "Coil",
+    "CoilWarning",
+    "Cone",
+    "Cylinder",
+    "Design",
+    "DesignError",
+    "Ellipsoid",
+    "EllipticCylinder",
+    "Field",
+    "File",
+    "Gradient",
+    "Grid",
+    "Harmonic",
+    "Helix",
+    "InputError",
+    "Interrupted",
+    "Limits",
+    "Line",
+    "Linear",
+    "Map",
+    "Maximise",
+    "Minimise",
+    "Mirror",
+    "MutualInductance",
+    "MutualLimit",
+    "Plane",
+    "Points",
+    "Polyline",
+    "Problem",
+    "Progress",
+    "Rectangle",
+    "Result",
+    "Rotation",
+    "Solver",
+    "Sphere",
+    "Spline",
+    "Stray",
+    "StrayLimit",
+    "Sweep",
+    "Target",
+    "Winding",
+    "Wire",
+    "Wires",
+    "Wound",
+    "Zero",
+    "sweep",
+]
