@@ -3,9 +3,12 @@
 
 mod bench;
 mod cargo;
+mod dist;
 mod interop;
+mod python;
 mod reproduce;
 mod survey;
+mod test;
 mod venv;
 
 use std::path::Path;
@@ -20,21 +23,30 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run all the tests, of Rust and of Python
+    Test(test::Args),
     /// Recompute every figure and table of the paper, and check them
     Reproduce(reproduce::Args),
     /// Measure our speed beside other tools', in one run
     Bench(bench::Args),
     /// Read every exported format with other programs, and read what they write
     Interop(interop::Args),
+    /// Build the Python package, and run its tests and checks
+    Python(python::Args),
+    /// Make the crates' packages and the wheel, and try them outside the checkout
+    Dist(dist::Args),
     /// Design windings for random requirements, and check each
     Survey(survey::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
+        Task::Test(args) => test::run(&args),
         Task::Reproduce(args) => reproduce::run(&args),
         Task::Bench(args) => cargo::in_release(|| bench::run(&args)),
         Task::Interop(args) => interop::run(&args),
+        Task::Python(args) => python::test(&args),
+        Task::Dist(args) => dist::make(&args),
         Task::Survey(args) => survey::run(&args),
     };
     match result {

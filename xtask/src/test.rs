@@ -1,0 +1,19 @@
+//! The one command that runs every test.
+
+use crate::cargo::cargo;
+use crate::{Result, python, venv};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Also try the report in Chromium, which must be installed
+    #[arg(long)]
+    browser: bool,
+}
+
+pub fn run(args: &Args) -> Result {
+    let ignored = if args.browser { "-- --include-ignored" } else { "" };
+    venv::run(&mut cargo(&format!(
+        "test --locked --workspace --exclude coilshape-python {ignored}"
+    )))?;
+    python::test(&python::Args::default())
+}
