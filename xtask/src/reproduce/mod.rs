@@ -29,7 +29,7 @@ pub struct Args {
     /// The items to compute [default: all]
     #[arg(value_parser = PossibleValuesParser::new(ITEMS.iter().map(|item| item.name)))]
     items: Vec<String>,
-    /// Run SLSQP on the 4-turn coils to its end, which takes some 12 minutes
+    /// Run SLSQP on the 4-turn coils to its end, which takes several minutes
     #[arg(long)]
     full: bool,
     /// Make numbers that moved the new snapshots. The checks against the paper still apply
@@ -100,7 +100,7 @@ pub fn run(args: &Args) -> Result {
         |item: &&Item| args.items.is_empty() || args.items.iter().any(|name| name == item.name);
     let items: Vec<_> = ITEMS.iter().filter(wanted).collect();
     if args.full {
-        eprintln!("With --full, figure-15 takes some 12 minutes.");
+        eprintln!("With --full, figure-15 takes several minutes.");
     }
 
     let mut verdicts = Vec::new();

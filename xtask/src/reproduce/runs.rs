@@ -12,7 +12,7 @@ use nalgebra::{Point3, Vector3};
 
 use crate::Result;
 
-/// The steps of SLSQP on the 4-turn coils without `--full`. Each takes about a second.
+/// The steps of SLSQP on the 4-turn coils without `--full`. The whole run takes minutes.
 const FIRST_STEPS: usize = 20;
 
 /// The spacing asked of the 4-turn coils, whose turns start 0.1875 apart.
