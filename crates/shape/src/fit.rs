@@ -13,9 +13,11 @@ pub struct Fitting {
     pub tolerance: f64,
     /// The longest knot interval (m): shorter ones leave more freedom to an optimiser.
     pub longest_interval: f64,
-    /// The height (m) to which a wire rises where it crosses another. Parts of a polygon that
-    /// rise less than half as far are laid flat.
+    /// The height (m) to which a wire may rise where it crosses another. Parts of a polygon that
+    /// rise less than half as far are laid flat, unless they rise by `least_rise`.
     pub crossover_height: f64,
+    /// A height (m) that is enough to clear another wire, so always marks a crossover.
+    pub least_rise: f64,
 }
 
 /// A fitted wire.
@@ -31,7 +33,12 @@ pub struct Fitted {
 impl Fitting {
     /// A fit to `tolerance` (m), with intervals of any length and no crossovers.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, longest_interval: f64::INFINITY, crossover_height: 0.0 }
+        Self {
+            tolerance,
+            longest_interval: f64::INFINITY,
+            crossover_height: 0.0,
+            least_rise: f64::INFINITY,
+        }
     }
 
     /// Fits points in space (m), laid on the nearest of `formers` if there are any.
@@ -94,7 +101,7 @@ impl Fitting {
     /// Lays every place on the former, but those on the slopes of a crossover.
     fn flatten(&self, places: &mut [Point3<f64>]) {
         let count = places.len();
-        let high = |place: &Point3<f64>| place.z > self.crossover_height / 2.0;
+        let high = |place: &Point3<f64>| place.z > self.least_rise.min(self.crossover_height / 2.0);
         let mut raised: Vec<bool> = places.iter().map(high).collect();
         for step in [1, count.saturating_sub(1)] {
             for here in (0..2 * count).map(|k| k * step % count) {
@@ -114,4 +121,25 @@ fn unwrap(places: &mut [Point3<f64>], period: f64) -> i32 {
         places[k].x += period * ((places[k - 1].x - places[k].x) / period).round();
     }
     places.last().map_or(0, |last| ((last.x - places[0].x) / period).round() as i32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Axis;
+
+    #[test]
+    fn a_low_crossover_is_kept_if_it_clears_a_wire() {
+        let plane = Former::plane(Axis::Z, 0.1, 0.5).unwrap();
+        let angles = (0..400).map(|k| std::f64::consts::TAU * f64::from(k) / 400.0);
+        let place =
+            |a: f64| Point3::new(0.1 * a.cos(), 0.1 * a.sin(), 2.2e-3 * a.sin().max(0.0).powi(4));
+        let places: Vec<_> = angles.map(place).collect();
+        let height = |least_rise| {
+            let fitting = Fitting { crossover_height: 6e-3, least_rise, ..Fitting::new(1e-4) };
+            fitting.on_former(&plane, &places, 0, 1.0).unwrap().wire.place(0.25).z
+        };
+        assert!((height(1.8e-3) - 2.2e-3).abs() < 2e-4);
+        assert_eq!(height(3e-3), 0.0);
+    }
 }

@@ -22,6 +22,7 @@ pub(super) fn fitting(design: &Design, diagonal: f64) -> Fitting {
     let mut fitting = Fitting::new(spacing_of(design).map_or(default, |spacing| spacing / 3.0));
     fitting.longest_interval = diagonal / 24.0;
     fitting.crossover_height = design.wire.crossover_height.unwrap_or(0.0);
+    fitting.least_rise = spacing_of(design).map_or(f64::INFINITY, |spacing| 0.9 * spacing);
     fitting
 }
 
