@@ -61,13 +61,16 @@ fn package_crates(dist: &Path) -> Result {
     let is_for_others = |it: &&serde_json::Value| it["source"].is_null() && it["publish"].is_null();
     let names: Vec<_> =
         packages.iter().filter(is_for_others).filter_map(|it| it["name"].as_str()).collect();
+    // Cargo keeps unpacked packages by folder and version. In a folder that it has used before, it
+    // would check each crate against its neighbours as they were then.
+    let built = tempfile::tempdir_in(root().join("target"))?;
     let mut cargo = cargo("package --quiet --locked --allow-dirty");
+    cargo.arg("--target-dir").arg(built.path());
     run(cargo.args(names.iter().map(|name| format!("--package={name}"))))?;
 
-    let built = Path::new(metadata["target_directory"].as_str().ok_or("cargo names no target")?);
     for name in names {
         let archive = format!("{name}-{VERSION}.crate");
-        fs::copy(built.join("package").join(&archive), dist.join(&archive))?;
+        fs::copy(built.path().join("package").join(&archive), dist.join(&archive))?;
         let listing = output(Command::new("tar").arg("-tzf").arg(dist.join(&archive)))?;
         let notices = notice::FILES.into_iter().filter(|_| name == "coilshape-nlopt");
         let mut licences = ["LICENSE-APACHE", "LICENSE-MIT"].into_iter().chain(notices);
