@@ -36,10 +36,7 @@ fn the_suggested_order_is_enough_and_not_wasteful() {
             let order = order_for(accuracy, d, 2.0, m as u32).unwrap();
             let least = (1..).find(|&order| enough(order)).unwrap();
             assert!(enough(order), "1/r^{m} at {d} to {accuracy}");
-            assert!(
-                order <= 2 * least + 1,
-                "1/r^{m} at {d} to {accuracy}: {order} for {least}"
-            );
+            assert!(order <= 2 * least + 1, "1/r^{m} at {d} to {accuracy}: {order} for {least}");
         }
     }
 }

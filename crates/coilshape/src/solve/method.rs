@@ -18,7 +18,7 @@ pub(super) fn stopping(design: &Design) -> Stopping {
     let (given, mut stopping) = (&design.solver, Stopping::default());
     if given.method == Method::GaussNewton && !design.formers.is_empty() {
         // A winding's error is quoted to three digits, and its steps are dear.
-        (stopping.tolerance, stopping.max_evaluations) = (1e-3, 100);
+        (stopping.tolerance, stopping.max_evaluations) = (2e-3, 100);
         let is_relative = |target: &Target| {
             target.norm == Norm::Minimax
                 && matches!(target.goal, Goal::Linear { .. } | Goal::Harmonic { .. })

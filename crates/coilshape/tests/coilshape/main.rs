@@ -1,6 +1,7 @@
 //! Tests of the library through its public API.
 
 mod bad_designs;
+mod chain;
 mod design_file;
 mod export;
 mod geometry;

@@ -15,7 +15,7 @@ use merit::Merit;
 use model::{Memory, Model, Prediction};
 use subproblem::Solved;
 
-/// Steps in a row that must gain less than the tolerance for a run to end.
+/// A run ends when this many steps in a row gain less than the tolerance, on average.
 const PATIENCE: usize = 3;
 /// The shortest share of a step that is tried.
 const SHORTEST: f64 = 1e-3;
@@ -76,14 +76,16 @@ impl Solver for GaussNewton {
             multipliers: vec![0.0; point.evaluation.values().len()],
         };
         let mut run = Run { problem, tracker, memory };
-        let (mut greatest_size, mut last_gain, mut idle) = (size, f64::INFINITY, 0);
+        let mut greatest_size = size;
+        // What the latest steps gained, the newest first.
+        let mut gains = [f64::INFINITY; PATIENCE];
         while !run.tracker.must_stop() {
             let before = run.merit(&point);
             let scale = size + (before - point.record.objective);
             let negligible = self.stopping.tolerance.max(1e-14) * scale;
 
             let model = Model::new(problem, &point.x, point.evaluation.as_ref(), &mut run.memory);
-            let expected_gain = (10.0 * last_gain).max(100.0 * negligible);
+            let expected_gain = (10.0 * gains[0]).max(100.0 * negligible);
             let solved = model.subproblem.solve(scale, expected_gain, negligible / 10.0);
             let [global, local] =
                 model.learn(&solved.duals, &solved.step, &mut run.memory.multipliers);
@@ -103,10 +105,10 @@ impl Solver for GaussNewton {
             let rising = on_global.follow(global, size, greatest_size)
                 | on_local.follow(local, size, greatest_size);
             // A small gain that grows is held back by the damping, not by an optimum.
-            let growing = gain > 3.0 * last_gain && last_gain > 1e-3 * negligible;
-            idle = if gain > negligible || rising || growing { 0 } else { idle + 1 };
-            last_gain = gain;
-            if idle == PATIENCE {
+            let growing = gain > 3.0 * gains[0].max(gains[1]) && gain > 1e-3 * negligible;
+            gains.rotate_right(1);
+            gains[0] = gain;
+            if !rising && !growing && gains.iter().sum::<f64>() <= PATIENCE as f64 * negligible {
                 return run.tracker.finish(if moved { Stop::Tolerance } else { Stop::Stalled });
             }
         }

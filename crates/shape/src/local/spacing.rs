@@ -37,7 +37,8 @@ impl Coil {
                 // A chord lies within a tenth of its length of any but a kinked curve.
                 if pass.distance < exact_below + 0.1 * (link.length() + other.length()) {
                     gaps.extend(self.exact_gaps(link, other, &pass));
-                } else if index.is_multiple_of(LINKS) || pass.shares.0 > 0.0 && pass.shares.0 < 1.0 {
+                } else if index.is_multiple_of(LINKS) || pass.shares.0 > 0.0 && pass.shares.0 < 1.0
+                {
                     // One row an interval is warning enough of a pass that is still far.
                     let (from, to) = (link.spot(pass.shares.0), other.spot(pass.shares.1));
                     gaps.push(Measure::distance(self, from, to));

@@ -19,6 +19,9 @@ const ROUGH_ACCURACY: f64 = 1e-4;
 /// With no limit on length or inductance, the wire may grow by this factor from its first guess.
 const GROWTH: f64 = 1.03;
 
+/// Fewer turns than this may be why a wire is much worse than its sheet.
+const FEW_TURNS: usize = 20;
+
 /// What the steps of the chain share.
 struct Chain<'a, 'b> {
     run: &'a mut Run<'b>,
@@ -65,7 +68,21 @@ pub(super) fn wind(run: &mut Run<'_>, design: &Design) -> Result<Outcome> {
     chain.run.observer.stage("optimising the wire");
     let aimed = Design::with_coils(&chain.aimed, &wire);
     let wire = chain.improve(aimed, usize::MAX, true)?;
-    chain.finish("optimised wire", &start, wire, true)
+    let outcome = chain.finish("optimised wire", &start, wire, true)?;
+    if let [Some(sheet), .., Some(wire)] =
+        outcome.stages.iter().map(|s| s.error).collect::<Vec<_>>()[..]
+        && design.coils.is_empty()
+        && start.len() < FEW_TURNS
+        && wire > 2.0 * sheet + 0.005
+    {
+        run.observer.warning(&format!(
+            "{} turns are too few to follow the current sheet, whose error is {:.2} %: \
+             a lower `winding.current` or more `winding.turns` would come nearer",
+            start.len(),
+            100.0 * sheet
+        ));
+    }
+    Ok(outcome)
 }
 
 fn check(design: &Design, formers: &[Former]) -> Result<()> {
