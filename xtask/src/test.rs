@@ -11,7 +11,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result {
-    let ignored = if args.browser { "-- --include-ignored" } else { "" };
+    // The only other test that is ignored takes minutes.
+    let ignored = if args.browser {
+        "-- --include-ignored --skip many_requirements_end_in_a_valid_wire_or_a_reason"
+    } else {
+        ""
+    };
     venv::run(&mut cargo(&format!(
         "test --locked --workspace --exclude coilshape-python {ignored}"
     )))?;

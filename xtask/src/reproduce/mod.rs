@@ -14,6 +14,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod verification;
+mod windings;
 
 use std::path::PathBuf;
 use std::{fs, thread};
@@ -76,6 +77,11 @@ static ITEMS: [Item; 20] = [
     item("table-2", "The control points of Case 2", tables::case_2),
     item("beyond-optima", "Beyond the paper: better optima in the same bounds", beyond::optima),
     item("beyond-spacing", "Beyond the paper: 4-turn coils that never touch", beyond::spacing),
+    item(
+        "beyond-windings",
+        "Beyond the paper: one wire from requirements",
+        windings::from_requirements,
+    ),
 ];
 
 /// What came of an item.
