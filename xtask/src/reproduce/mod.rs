@@ -56,7 +56,7 @@ const fn item(
     Item { name, title, compute }
 }
 
-static ITEMS: [Item; 20] = [
+static ITEMS: [Item; 21] = [
     item("figure-01", "A coil, a source point and a target point", schematics::setting),
     item("figure-02", "A curve and its perturbation", schematics::perturbation),
     item("figure-03", "Knots and knot intervals", schematics::knots),
