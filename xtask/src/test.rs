@@ -18,7 +18,7 @@ pub fn run(args: &Args) -> Result {
         ""
     };
     venv::run(&mut cargo(&format!(
-        "test --locked --workspace --exclude coilshape-python {ignored}"
+        "test --locked --no-fail-fast --workspace --exclude coilshape-python {ignored}"
     )))?;
     python::test(&python::Args::default())
 }

@@ -17,16 +17,13 @@ const HOPELESS: usize = 8000;
 pub(super) fn stopping(design: &Design) -> Stopping {
     let (given, mut stopping) = (&design.solver, Stopping::default());
     if given.method == Method::GaussNewton && !design.formers.is_empty() {
-        // A winding's error is quoted to three digits, and its steps are dear.
-        (stopping.tolerance, stopping.max_evaluations) = (2e-3, 100);
-        let is_relative = |target: &Target| {
-            target.norm == Norm::Minimax
-                && matches!(target.goal, Goal::Linear { .. } | Goal::Harmonic { .. })
-        };
-        if design.targets.iter().all(is_relative) {
-            let weights = design.targets.iter().map(|target| target.weight);
-            stopping.absolute_tolerance =
-                weights.reduce(f64::min).map(|weight| weight * NEGLIGIBLE_ERROR);
+        // A winding's steps are dear, and its relative error is quoted to two or three digits.
+        let is_pattern = |t: &Target| matches!(t.goal, Goal::Linear { .. } | Goal::Harmonic { .. });
+        let tolerance = if design.targets.iter().any(is_pattern) { 2e-3 } else { 1e-4 };
+        (stopping.tolerance, stopping.max_evaluations) = (tolerance, 100);
+        if design.targets.iter().all(|target| is_pattern(target) && target.norm == Norm::Minimax) {
+            let least = design.targets.iter().map(|target| target.weight).reduce(f64::min);
+            stopping.absolute_tolerance = least.map(|weight| weight * NEGLIGIBLE_ERROR);
         }
     }
     stopping.tolerance = given.tolerance.unwrap_or(stopping.tolerance);
