@@ -94,7 +94,7 @@ impl Local {
                 continue;
             };
             let (threshold, now) = match clearance {
-                Clearance::Spacing => (&mut local.spacing, least_gap(coil, 2.0 * coil.size())),
+                Clearance::Spacing => (&mut local.spacing, least_gap(coil)),
                 Clearance::BendRadius => (&mut local.bend_radius, tightest_bend(coil)),
             };
             threshold.variable = Some(variables.unknowns().len() + local.rewards.len());
@@ -166,9 +166,10 @@ impl Local {
 
     /// How `coil` stands against the design's own limits.
     pub fn checks(&self, coil: &Coil) -> Vec<LimitCheck> {
-        let spacing = self.spacing.limit.map(|least| {
-            LimitCheck::at_least("spacing", "m", least_gap(coil, 3.0 * least + self.step), least)
-        });
+        let spacing = self
+            .spacing
+            .limit
+            .map(|least| LimitCheck::at_least("spacing", "m", least_gap(coil), least));
         let bend = (self.bend_radius.limit)
             .map(|least| LimitCheck::at_least("bend radius", "m", tightest_bend(coil), least));
         let regions = self.regions.iter().enumerate().map(|(index, region)| {
@@ -192,8 +193,12 @@ fn former_checks(coil: &Coil) -> Option<LimitCheck> {
     Some(LimitCheck::at_most("overhang past the former's edge", "m", overhang, 0.0))
 }
 
-fn least_gap(coil: &Coil, reach: f64) -> f64 {
-    coil.gaps(reach, reach).iter().map(Measure::value).fold(reach, f64::min)
+/// The least distance between passes, or four times the coil's size if there are none so near.
+/// The search widens by stages, since a wide one of a dense winding would compare all pairs.
+fn least_gap(coil: &Coil) -> f64 {
+    let size = coil.size();
+    let within = |reach: f64| coil.gaps(reach, reach).iter().map(Measure::value).reduce(f64::min);
+    [0.06, 0.25, 1.0, 4.0].into_iter().find_map(|share| within(share * size)).unwrap_or(4.0 * size)
 }
 
 fn tightest_bend(coil: &Coil) -> f64 {

@@ -116,7 +116,7 @@ pub struct LimitCheck {
     pub name: String,
     /// The SI unit of `value` and `bound`.
     pub unit: String,
-    /// What the design has. A spacing or clearance far above its bound is only a lower estimate.
+    /// What the design has. A spacing or clearance larger than the coil is only a lower estimate.
     pub value: f64,
     /// What the limit allows.
     pub bound: f64,
