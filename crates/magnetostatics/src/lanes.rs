@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 use pulp::{Simd, bytemuck};
 
 /// The number of sources in a [`Block`]: a multiple of every register's width.
@@ -60,6 +60,12 @@ pub(crate) trait Isa: Simd {
     #[inline(always)]
     fn all3(self, [x, y, z]: [f64; 3]) -> Triple<Self> {
         Triple([self.all(x), self.all(y), self.all(z)])
+    }
+
+    /// A point in every lane, with its coordinates in the order of `frame`.
+    #[inline(always)]
+    fn point(self, point: &Point3<f64>, [i, j, k]: [usize; 3]) -> Triple<Self> {
+        self.all3([point[i], point[j], point[k]])
     }
 
     #[inline(always)]
@@ -162,6 +168,12 @@ impl<S: Isa> Lanes<S> {
         Self(self.0, self.0.mul_add_e_f64s(a.1, b.1, self.1))
     }
 
+    /// self + a · b
+    #[inline(always)]
+    pub fn plus_dot(self, Triple(a): Triple<S>, Triple(b): Triple<S>) -> Self {
+        self.plus(a[0], b[0]).plus(a[1], b[1]).plus(a[2], b[2])
+    }
+
     /// self − a b
     #[inline(always)]
     pub fn minus(self, a: Self, b: Self) -> Self {
@@ -173,6 +185,17 @@ impl<S: Isa> Lanes<S> {
         Self(self.0, self.0.sqrt_f64s(self.1))
     }
 
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0, self.0.min_f64s(self.1, other.1))
+    }
+
+    /// The least of the lanes.
+    #[inline(always)]
+    pub fn least(self) -> f64 {
+        self.0.reduce_min_f64s(self.1)
+    }
+
     /// `then` in the lanes where self < `bound`, and `otherwise` in the rest.
     #[inline(always)]
     pub fn if_below(self, bound: Self, then: Self, otherwise: Self) -> Self {
@@ -180,58 +203,16 @@ impl<S: Isa> Lanes<S> {
         Self(self.0, self.0.select_f64s(below, then.1, otherwise.1))
     }
 
-    /// self^(−N/2) for N = 1, 3 or 5, to a few units in the last place.
-    ///
-    /// From an estimate y of x^(−1/2), with e = 1 − x y², it is y^N (1 − e)^(−N/2) by the
-    /// binomial series.
+    /// 1/√self, to 1.5 × 2⁻¹² or better.
     #[inline(always)]
-    pub fn inverse_root<const N: u8>(self, part: usize) -> Self {
-        let isa = self.0;
-        let one = isa.all(1.0);
-        if part < S::FIRST_ESTIMATED {
-            return one / self.sqrt().times_power::<N>(self);
-        }
-        let y = Self(isa, isa.estimate_inverse_root(self.1));
-        let square = y * y;
-        let e = one.minus(self, square);
-        let n = f64::from(N);
-        let c1 = n / 2.0;
-        let c2 = c1 * (n + 2.0) / 4.0;
-        let c3 = c2 * (n + 4.0) / 6.0;
-        let c4 = c3 * (n + 6.0) / 8.0;
-        let series = isa.all(c2).plus(e, isa.all(c3).plus(e, isa.all(c4)));
-        let power = y.times_power::<N>(square);
-        power.plus(power * e, isa.all(c1).plus(e, series))
+    pub fn estimate_inverse_root(self) -> Self {
+        Self(self.0, self.0.estimate_inverse_root(self.1))
     }
 
-    /// The first half of finding 1/self and self^(−3/2): the division, if this part has one.
-    ///
-    /// A division and a root in one loop keep so much waiting that the processor overlaps few
-    /// iterations. With a loop for each half, it overlaps many.
+    /// `value` in every lane.
     #[inline(always)]
-    pub fn begin_powers(self, part: usize) -> Self {
-        if part < S::FIRST_ESTIMATED { self.0.all(1.0) / self } else { self }
-    }
-
-    /// The second half, which gives both.
-    #[inline(always)]
-    pub fn finish_powers(self, part: usize) -> [Self; 2] {
-        if part < S::FIRST_ESTIMATED {
-            return [self, self * self.sqrt()];
-        }
-        let cube = self.inverse_root::<3>(part);
-        let root = cube * self;
-        [root * root, cube]
-    }
-
-    /// self^N, given `square` = self².
-    #[inline(always)]
-    fn times_power<const N: u8>(self, square: Self) -> Self {
-        match N {
-            1 => self,
-            3 => self * square,
-            _ => self * (square * square),
-        }
+    pub fn all(self, value: f64) -> Self {
+        self.0.all(value)
     }
 
     #[inline(always)]

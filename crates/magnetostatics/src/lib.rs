@@ -44,6 +44,7 @@ mod lanes;
 mod medium;
 mod nodes;
 mod polylines;
+mod powers;
 mod simd;
 mod sums;
 #[cfg(test)]

@@ -9,8 +9,9 @@ use nalgebra::{Point3, Vector3};
 use super::terms::Field;
 use crate::{
     Nodes, SimdPath,
-    lanes::{Aligned, Block, Isa, Lanes, Triple, XYZ},
+    lanes::{Aligned, BLOCK, Block, Isa, Lanes, Triple, XYZ},
     nodes::{ELEMENT, POSITION},
+    powers::{BegunCubes, CUBE_SCALE},
     simd::Kernel,
     sums::{in_batches, sum_at_points},
 };
@@ -36,7 +37,7 @@ pub(super) fn sum(
         let sums = simd.run(Factored { blocks: &nodes.blocks, points });
         for ((point, field), sum) in points.chunks(1).zip(field.chunks_mut(1)).zip(sums) {
             match sum {
-                Some(sum) => field[0] = sum * scale,
+                Some(sum) => field[0] = sum * (CUBE_SCALE * scale),
                 None => sum_at_points(simd, Field, &nodes.blocks, point, field, |it| {
                     Vector3::from(it) * scale
                 }),
@@ -62,45 +63,37 @@ impl Kernel for Factored<'_> {
 
     #[inline(always)]
     fn run<S: Isa>(self, isa: S) -> Self::Output {
-        let (zero, zeros) = (isa.all(0.0), isa.all3([0.0; 3]));
+        let (zero, zeros, points) = (isa.all(0.0), isa.all3([0.0; 3]), self.points);
         let Aligned(totals) = &mut Aligned([Total { field: zeros, moment_squares: zero }; BATCH]);
-        let (mut moments, mut factors) = ([Block::<3>::ZERO; TILE], [Block::<2>::ZERO; TILE]);
+        let scratch = &mut [Scratch::BLANK; TILE];
         for tile in self.blocks.chunks(TILE) {
             let origin = isa.all3(tile[0].triple(POSITION, 0));
-            for (block, moments) in tile.iter().zip(&mut moments) {
+            for (block, scratch) in tile.iter().zip(&mut *scratch) {
                 for part in 0..S::PARTS {
                     let s = isa.load3(block, POSITION, XYZ, part) - origin;
-                    isa.load3(block, ELEMENT, XYZ, part).cross(s).store(moments, 0, XYZ, part);
+                    let moment = isa.load3(block, ELEMENT, XYZ, part).cross(s);
+                    moment.store(&mut scratch.moments, 0, XYZ, part);
                 }
             }
-            // Two points share each load of the last loop. An odd one out is taken twice.
-            for (pair, totals) in self.points.chunks(2).zip(totals.chunks_mut(2)) {
-                for (row, point) in [pair[0], pair[pair.len() - 1]].iter().enumerate() {
-                    let point = isa.all3(point.coords.into());
-                    for (block, factors) in tile.iter().zip(&mut factors) {
-                        for part in 0..S::PARTS {
-                            let r = point - isa.load3(block, POSITION, XYZ, part);
-                            r.dot(r).begin_powers(part).store(&mut factors.0[row], part);
-                        }
+            for step in 0..points.len() + 2 {
+                let sums = match points.get(step) {
+                    // The same call, but compiled without its branches.
+                    Some(point) if step >= 2 => pass(isa, tile, scratch, Some(point), true, true),
+                    point => {
+                        let finish = (1..=points.len()).contains(&step);
+                        pass(isa, tile, scratch, point, finish, step >= 2)
                     }
-                }
-                for factors in &mut factors[..tile.len()] {
-                    for row in &mut factors.0 {
-                        for part in 0..S::PARTS {
-                            isa.load(row, part).finish_powers(part)[1].store(row, part);
-                        }
-                    }
-                }
-                let sums = weigh(isa, tile, &moments, &factors);
-                for ((point, total), [elements, moments]) in pair.iter().zip(totals).zip(sums) {
-                    let field = elements.cross(isa.all3(point.coords.into()) - origin) - moments;
-                    total.field = total.field + field;
+                };
+                if let Some(index) = step.checked_sub(2) {
+                    let (total, [elements, moments]) = (&mut totals[index], sums);
+                    let point = isa.point(&points[index], XYZ) - origin;
+                    total.field = total.field + (elements.cross(point) - moments);
                     total.moment_squares = total.moment_squares + moments.dot(moments);
                 }
             }
         }
         let mut sums = [None; BATCH];
-        for (sum, total) in sums.iter_mut().zip(&totals[..self.points.len()]) {
+        for (sum, total) in sums.iter_mut().zip(&totals[..points.len()]) {
             let field = total.field.sum();
             *sum =
                 (total.moment_squares.sum().sqrt() < CANCELLATION * field.norm()).then_some(field);
@@ -109,27 +102,46 @@ impl Kernel for Factored<'_> {
     }
 }
 
-/// Σ g₃ q and Σ g₃ (q × s), for each of two rows of factors g₃.
+/// What is kept for each block of a tile.
+#[derive(Clone, Copy)]
+struct Scratch {
+    moments: Block<3>,
+    begun: BegunCubes,
+    cubes: [f64; BLOCK],
+}
+
+impl Scratch {
+    const BLANK: Self =
+        Self { moments: Block::ZERO, begun: BegunCubes::BLANK, cubes: [0.0; BLOCK] };
+}
+
+/// One pass over a tile, which can serve three successive points: it begins the factors g₃ of
+/// the last, finishes those of the second, and adds up Σ g₃ q and Σ g₃ (q × s) for the first.
 #[inline(always)]
-fn weigh<S: Isa>(
+fn pass<S: Isa>(
     isa: S,
     tile: &[Block<6>],
-    moments: &[Block<3>],
-    factors: &[Block<2>],
-) -> [[Triple<S>; 2]; 2] {
-    let mut sums = [[isa.all3([0.0; 3]); 2]; 2];
-    for ((block, moments), factors) in tile.iter().zip(moments).zip(factors) {
+    scratch: &mut [Scratch],
+    begin: Option<&Point3<f64>>,
+    finish: bool,
+    add: bool,
+) -> [Triple<S>; 2] {
+    let [mut elements, mut moments] = [isa.all3([0.0; 3]); 2];
+    for (block, scratch) in tile.iter().zip(scratch) {
         for part in 0..S::PARTS {
-            let factors = [isa.load(&factors.0[0], part), isa.load(&factors.0[1], part)];
-            for (kind, rows) in [&block.0[ELEMENT..], &moments.0].into_iter().enumerate() {
-                for (axis, row) in rows.iter().enumerate() {
-                    let value = isa.load(row, part);
-                    for (sums, factor) in sums.iter_mut().zip(factors) {
-                        sums[kind].0[axis] = sums[kind].0[axis].plus(factor, value);
-                    }
-                }
+            if add {
+                let cube = isa.load(&scratch.cubes, part);
+                elements = elements.plus(cube, isa.load3(block, ELEMENT, XYZ, part));
+                moments = moments.plus(cube, isa.load3(&scratch.moments, 0, XYZ, part));
+            }
+            if finish {
+                scratch.begun.finish(isa, part).store(&mut scratch.cubes, part);
+            }
+            if let Some(point) = begin {
+                let r = isa.point(point, XYZ) - isa.load3(block, POSITION, XYZ, part);
+                scratch.begun.begin(r.dot(r), part);
             }
         }
     }
-    sums
+    [elements, moments]
 }

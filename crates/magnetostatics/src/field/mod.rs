@@ -1,6 +1,7 @@
 //! B and ∇B of quadrature nodes, and their adjoints.
 
 mod factored;
+mod factored_adjoint;
 pub(crate) mod terms;
 
 use nalgebra::{Matrix3, Point3, Vector3};
@@ -103,7 +104,7 @@ impl Medium {
         weights: &[f64],
         sensitivities: &mut Sensitivities,
     ) {
-        let (simd, scale, out) = (self.simd, self.scale(), sensitivities);
+        let (simd, scale, out) = (self.simd, -3.0 * self.scale(), sensitivities);
         match place_in_frame(of, along) {
             0 => sum_at_nodes(simd, Derivative::<0>(of), scale, nodes, points, weights, out),
             1 => sum_at_nodes(simd, Derivative::<1>(of), scale, nodes, points, weights, out),
@@ -131,7 +132,8 @@ impl Medium {
         weights: &[Matrix3<f64>],
         sensitivities: &mut Sensitivities,
     ) {
-        sum_at_nodes(self.simd, Gradient, self.scale(), nodes, points, weights, sensitivities);
+        let scale = -3.0 * self.scale();
+        sum_at_nodes(self.simd, Gradient, scale, nodes, points, weights, sensitivities);
     }
 }
 

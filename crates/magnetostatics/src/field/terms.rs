@@ -3,13 +3,14 @@
 //! Throughout, r = point − position, q is the element and g_n = |r|⁻ⁿ. A single component is
 //! always the z component, of a frame turned to make it so.
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, Point3, Vector3};
 
+use super::factored_adjoint::Moments;
 use crate::{
     Axis,
     lanes::{Block, Isa, Lanes, Triple, XYZ},
     nodes::{ELEMENT, POSITION},
-    sums::{Adjoint, NodeSums, Pair, Term},
+    sums::{Adjoint, NodeSums, Pair, Shortcut, Term},
 };
 
 /// B = g₃ q × r
@@ -41,10 +42,7 @@ impl Term<6, 3> for Field {
 impl Adjoint for Field {
     type Weight = Vector3<f64>;
 
-    #[inline(always)]
-    fn prepare<S: Isa>(self, isa: S, r: Triple<S>, weight: &Vector3<f64>) -> Triple<S> {
-        r.cross(isa.all3(weight.data.0[0]))
-    }
+    const RADIAL: f64 = 3.0;
 
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
@@ -55,14 +53,20 @@ impl Adjoint for Field {
     fn add<S: Isa>(
         self,
         isa: S,
-        Pair { r, q, powers: [g2, g3], prepared: c }: Pair<S>,
+        Pair { r, q, powers: [g2, g3] }: Pair<S>,
         weight: &Vector3<f64>,
         sums: &mut NodeSums<S>,
-    ) {
+    ) -> Lanes<S> {
         let v = isa.all3(weight.data.0[0]);
+        let c = r.cross(v);
         sums.element = sums.element.plus(g3, c);
         sums.turning = sums.turning.plus(g3, v);
-        sums.radial = sums.radial.plus(q.dot(c) * g2 * g3, r);
+        q.dot(c) * (g2 * g3)
+    }
+
+    #[inline(always)]
+    fn shortcut(self, points: &[Point3<f64>], weights: &[Vector3<f64>]) -> impl Shortcut {
+        Moments::new(points, weights)
     }
 }
 
@@ -95,6 +99,8 @@ impl Term<6, 1> for Component {
 impl Adjoint for Component {
     type Weight = f64;
 
+    const RADIAL: f64 = 3.0;
+
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
         self.0.order()
@@ -104,16 +110,16 @@ impl Adjoint for Component {
     fn add<S: Isa>(
         self,
         isa: S,
-        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
+        Pair { r, q, powers: [g2, g3] }: Pair<S>,
         weight: &f64,
         sums: &mut NodeSums<S>,
-    ) {
+    ) -> Lanes<S> {
         let w3 = g3 * isa.all(*weight);
         let (element, turning) = (&mut sums.element.0, &mut sums.turning.0);
         element[0] = element[0].plus(w3, r.0[1]);
         element[1] = element[1].minus(w3, r.0[0]);
         turning[2] = turning[2] + w3;
-        sums.radial = sums.radial.plus(q.cross_z(r) * g2 * w3, r);
+        q.cross_z(r) * (g2 * w3)
     }
 }
 
@@ -155,6 +161,8 @@ impl<const ALONG: usize> Term<6, 1> for Derivative<ALONG> {
 impl<const ALONG: usize> Adjoint for Derivative<ALONG> {
     type Weight = f64;
 
+    const RADIAL: f64 = 5.0;
+
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
         self.0.order()
@@ -164,28 +172,30 @@ impl<const ALONG: usize> Adjoint for Derivative<ALONG> {
     fn add<S: Isa>(
         self,
         isa: S,
-        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
+        Pair { r, q, powers: [g2, g3] }: Pair<S>,
         weight: &f64,
         sums: &mut NodeSums<S>,
-    ) {
+    ) -> Lanes<S> {
         let w3 = g3 * isa.all(*weight);
         let w5 = w3 * g2;
         let (c, along) = (q.cross_z(r), w5 * r.0[ALONG]);
         let (element, turning) = (&mut sums.element.0, &mut sums.turning.0);
-        let tripled = along * isa.all(3.0);
-        element[0] = element[0].minus(tripled, r.0[1]);
-        element[1] = element[1].plus(tripled, r.0[0]);
-        turning[2] = turning[2] - tripled;
-        let mut outward = c * isa.all(-5.0) * g2 * along;
-        if ALONG == 0 {
-            element[1] = element[1] - w3;
-            outward = outward.minus(w5, q.0[1]);
-        } else if ALONG == 1 {
-            element[0] = element[0] + w3;
-            outward = outward.plus(w5, q.0[0]);
+        element[0] = element[0].plus(along, r.0[1]);
+        element[1] = element[1].minus(along, r.0[0]);
+        turning[2] = turning[2] + along;
+        sums.position.0[ALONG] = sums.position.0[ALONG].minus(w5, c);
+        let (outward, third, fifth) = (c * (g2 * along), isa.all(1.0 / 3.0), isa.all(0.2));
+        match ALONG {
+            0 => {
+                element[1] = element[1].plus(w3, third);
+                outward.plus(w5, q.0[1] * fifth)
+            }
+            1 => {
+                element[0] = element[0].minus(w3, third);
+                outward.minus(w5, q.0[0] * fifth)
+            }
+            _ => outward,
         }
-        sums.radial = sums.radial.plus(outward, r);
-        sums.radial.0[ALONG] = sums.radial.0[ALONG].plus(w5, c);
     }
 }
 
@@ -243,8 +253,11 @@ pub(crate) fn assemble_gradient(sums: &[f64], outer: f64) -> Matrix3<f64> {
 /// For f = Σ W_ij ∂B_i/∂x_j = g₃ q · a − 3 g₅ (q × r) · v, with v = W r and a_k = ε_kji W_ij:
 /// ∂f/∂q = g₃ a − 3 g₅ r × v, and
 /// ∂f/∂s = 3 (g₅ q · a − 5 g₇ (q × r) · v) r + 3 g₅ Wᵀ (q × r) − 3 g₅ q × v.
+/// It sums −⅓ of each, which saves products.
 impl Adjoint for Gradient {
     type Weight = Matrix3<f64>;
+
+    const RADIAL: f64 = 5.0;
 
     #[inline(always)]
     fn frame(self) -> [usize; 3] {
@@ -255,21 +268,20 @@ impl Adjoint for Gradient {
     fn add<S: Isa>(
         self,
         isa: S,
-        Pair { r, q, powers: [g2, g3], .. }: Pair<S>,
+        Pair { r, q, powers: [g2, g3] }: Pair<S>,
         weight: &Matrix3<f64>,
         sums: &mut NodeSums<S>,
-    ) {
+    ) -> Lanes<S> {
         let g5 = g2 * g3;
         let w = &weight.data.0;
         let columns = [isa.all3(w[0]), isa.all3(w[1]), isa.all3(w[2])];
         let a = isa.all3([w[1][2] - w[2][1], w[2][0] - w[0][2], w[0][1] - w[1][0]]);
         let v = (columns[0] * r.0[0]).plus(r.0[1], columns[1]).plus(r.0[2], columns[2]);
         let c = q.cross(r);
-        let tripled = g5 * isa.all(3.0);
-        sums.element = sums.element.plus(g3, a).minus(tripled, r.cross(v));
-        sums.turning = sums.turning.minus(tripled, v);
         let transposed = Triple([columns[0].dot(c), columns[1].dot(c), columns[2].dot(c)]);
-        let outward = q.dot(a).minus(g2 * isa.all(5.0), c.dot(v));
-        sums.radial = sums.radial.plus(g5, transposed.plus(outward, r));
+        sums.element = sums.element.plus(g5, r.cross(v)).minus(g3 * isa.all(1.0 / 3.0), a);
+        sums.turning = sums.turning.plus(g5, v);
+        sums.position = sums.position.minus(g5, transposed);
+        g5 * (g2 * c.dot(v)).minus(q.dot(a), isa.all(0.2))
     }
 }

@@ -27,7 +27,7 @@ impl Case {
 
     /// Sizes on both sides of a block, a tile and a batch.
     fn all() -> impl Iterator<Item = Self> {
-        [(0, 2), (3, 0), (1, 1), (7, 3), (8, 16), (9, 17), (803, 67)]
+        [(0, 2), (0, 9), (3, 0), (1, 1), (7, 3), (8, 16), (9, 17), (257, 65), (803, 66)]
             .into_iter()
             .map(|(n, p)| Self::new(n, p))
     }
@@ -133,7 +133,8 @@ fn every_path_matches_the_plain_sums() {
 
 #[test]
 fn every_path_matches_the_plain_adjoints() {
-    for case in [Case::new(0, 2), Case::new(3, 0), Case::new(1, 1), Case::new(21, 131)] {
+    for case in [(0, 2), (3, 0), (1, 1), (2, 2), (21, 129), (9, 300)].map(|(n, p)| Case::new(n, p))
+    {
         let (nodes, points) = (&case.nodes, &case.points);
         let weights: Vec<f64> = case.vectors.iter().map(|v| v.x).collect();
         for medium in on_every_path(Medium::new(PERMEABILITY)) {
@@ -171,6 +172,28 @@ fn many_points_stay_exact_beside_a_node_and_far_from_the_origin() {
             for (x, found) in case.points.iter().zip(case.field(medium, &case.nodes)) {
                 let b: Vector3<f64> = case.nodes.iter().map(|(s, q)| plain_field(x - s, q)).sum();
                 assert!((found - b).norm() <= 1e-13 * b.norm(), "{medium:?}");
+            }
+        }
+        for medium in on_every_path(Medium::new(PERMEABILITY)) {
+            let (nodes, weights) = (&case.nodes, &Case::new(1, 40).vectors);
+            let found = case.adjoint(|out| medium.field_adjoint(nodes, &case.points, weights, out));
+            case.assert_adjoint(&found, |r, q, p| plain_field_adjoint(r, q, weights[p]));
+        }
+    }
+}
+
+#[test]
+fn a_lone_node_has_its_field_to_rounding_at_every_distance() {
+    let q = Vector3::new(0.0, 0.0, 1.0);
+    let points: Vec<_> = (-3000..3000).map(|k| Point3::new(1.007_f64.powi(k), 0.0, 0.0)).collect();
+    let mut field = vec![Vector3::zeros(); points.len()];
+    // In each lane in turn, as they find their roots in different ways.
+    for lane in 0..8 {
+        let nodes = (0..8).map(|k| (Point3::origin(), q * f64::from(k == lane))).collect();
+        for medium in on_every_path(Medium::new(4.0 * PI)) {
+            medium.field(&nodes, &points, &mut field).unwrap();
+            for (point, b) in points.iter().zip(&field) {
+                assert!((b.y * point.x * point.x - 1.0).abs() < 2e-15, "{medium:?} at {point}");
             }
         }
     }
@@ -219,7 +242,7 @@ fn the_field_of_a_closed_wire_has_no_divergence_or_curl() {
 
 #[test]
 fn the_number_of_threads_changes_no_bit() {
-    for case in [Case::new(3001, 101), Case::new(70_001, 5)] {
+    for case in [Case::new(3001, 101), Case::new(70_001, 5), Case::new(100, 3000)] {
         let run = || {
             let medium = Medium::vacuum();
             let found = case
