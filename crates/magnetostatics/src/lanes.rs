@@ -46,10 +46,15 @@ pub(crate) trait Isa: Simd {
     /// The first part of a block for which refining an estimate is quicker than the divider.
     const FIRST_ESTIMATED: usize = BLOCK;
 
-    /// 1/√x, to 1.5 × 2⁻¹² or better.
+    /// 1/√x, to 1.5 × 2⁻¹² or better, in a form that only [`unpack`](Self::unpack) can read.
     #[inline(always)]
     fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
         self.div_f64s(self.splat_f64s(1.0), self.sqrt_f64s(x))
+    }
+
+    #[inline(always)]
+    fn unpack(self, estimate: Self::f64s) -> Self::f64s {
+        estimate
     }
 
     #[inline(always)]
@@ -117,6 +122,13 @@ impl Isa for pulp::x86::V3 {
     #[inline(always)]
     fn estimate_inverse_root(self, x: Self::f64s) -> Self::f64s {
         let single = self.sse._mm_rsqrt_ps(self.avx._mm256_cvtpd_ps(pulp::cast(x)));
+        pulp::cast(self.avx._mm256_castps128_ps256(single))
+    }
+
+    /// This takes no turn of a multiplier if the estimate comes straight from memory.
+    #[inline(always)]
+    fn unpack(self, estimate: Self::f64s) -> Self::f64s {
+        let [single, _] = pulp::cast(estimate);
         pulp::cast(self.avx._mm256_cvtps_pd(single))
     }
 }
@@ -203,10 +215,15 @@ impl<S: Isa> Lanes<S> {
         Self(self.0, self.0.select_f64s(below, then.1, otherwise.1))
     }
 
-    /// 1/√self, to 1.5 × 2⁻¹² or better.
+    /// See [`Isa::estimate_inverse_root`].
     #[inline(always)]
     pub fn estimate_inverse_root(self) -> Self {
         Self(self.0, self.0.estimate_inverse_root(self.1))
+    }
+
+    #[inline(always)]
+    pub fn unpack(self) -> Self {
+        Self(self.0, self.0.unpack(self.1))
     }
 
     /// `value` in every lane.

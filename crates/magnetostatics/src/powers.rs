@@ -26,7 +26,7 @@ impl<S: Isa> Lanes<S> {
         if part < S::FIRST_ESTIMATED {
             return one / self.sqrt().times_power::<N>(self);
         }
-        let y = self.estimate_inverse_root();
+        let y = self.estimate_inverse_root().unpack();
         let square = y * y;
         let e = one.minus(self, square);
         let [_, c1, c2, c3, c4] = const { binomial_series(N) };
@@ -116,7 +116,7 @@ impl BegunCubes {
         if part < S::FIRST_ESTIMATED {
             return x * x.sqrt();
         }
-        let ([h, a, b, c], y) = (QUARTIC, isa.load(&self.estimates, part));
+        let ([h, a, b, c], y) = (QUARTIC, isa.load(&self.estimates, part).unpack());
         let square = y * y;
         let t = isa.all(1.0 + h).minus(x, square);
         let w = isa.all(a).plus(t, t);
