@@ -7,7 +7,7 @@ use nalgebra::{Point3, Vector3};
 use serde_json::{Value, json};
 
 use super::{
-    agreement, race,
+    UNTIMED, agreement, least, race,
     simsopt::{Simsopt, flatten},
     thread_pool, timed, verdict,
 };
@@ -16,7 +16,10 @@ use crate::Result;
 const COILS: usize = 20;
 const NODES: usize = 8000;
 const POINTS: usize = 2000;
-const ROUNDS: usize = 40;
+/// A shared machine can slow one core for seconds on end, and with it one side of a race. So
+/// each race is run in short passes, spread over the whole section.
+const PASSES: usize = 30;
+const ROUNDS: usize = 4;
 
 /// A job's values at the points, and its adjoint's if it has one.
 type Answer = (Vec<f64>, Option<Sensitivities>);
@@ -36,23 +39,45 @@ pub fn run() -> Result {
     };
     let each_pair = |seconds: f64| 1e9 * seconds / (NODES * POINTS) as f64;
 
-    println!("{NODES} nodes × {POINTS} points, one thread, ns a pair, best of {ROUNDS}");
+    println!("{NODES} nodes × {POINTS} points, one thread, ns a pair, best of {}", PASSES * ROUNDS);
+    let (arguments, mut rows) = (case.to_json(), [Row::UNMEASURED; 3]);
+    for _ in 0..PASSES {
+        for ((title, name, job, _), row) in jobs.into_iter().zip(&mut rows) {
+            row.difference = compare(title, job(&case)?, &simsopt.prepare(name, &arguments)?)?;
+            let peers = race(ROUNDS, || seconds(&one, job), || simsopt.time())?;
+            let threads = race(ROUNDS, || seconds(&two, job), || seconds(&one, job))?;
+            (row.peers, row.threads) = (least(row.peers, peers), least(row.threads, threads));
+        }
+    }
+
     println!("{:24}{:>8}{:>9}{:>11}  speed-up", "", "ours", "simsopt", "agree to");
-    for (title, name, job, goal) in jobs {
-        let difference = compare(title, job(&case)?, &simsopt.prepare(name, &case.to_json())?)?;
-        let (ours, theirs) = race(ROUNDS, || seconds(&one, job), || simsopt.time())?;
+    for ((title, .., goal), Row { difference, peers: (ours, theirs), .. }) in jobs.iter().zip(rows)
+    {
         let (speed_up, ours, theirs) =
-            (verdict(theirs / ours, goal), each_pair(ours), each_pair(theirs));
+            (verdict(theirs / ours, *goal), each_pair(ours), each_pair(theirs));
         println!("{title:24}{ours:8.2}{theirs:9.2}{difference:11.0e}  {speed_up}");
     }
     println!("{:24}{:>8}{:>9}{:13}speed-up", "threads", "two", "one", "");
-    for (title, _, job, _) in jobs {
-        let (both, alone) = race(ROUNDS, || seconds(&two, job), || seconds(&one, job))?;
+    for ((title, ..), Row { threads: (both, alone), .. }) in jobs.iter().zip(rows) {
         let (speed_up, both, alone) =
             (verdict(alone / both, 1.7), each_pair(both), each_pair(alone));
         println!("{title:24}{both:8.2}{alone:9.2}{:13}{speed_up}", "");
     }
     Ok(())
+}
+
+/// What has been measured of a job.
+#[derive(Clone, Copy)]
+struct Row {
+    difference: f64,
+    /// Our least seconds, and simsopt's.
+    peers: (f64, f64),
+    /// Our least seconds on two threads, and on one.
+    threads: (f64, f64),
+}
+
+impl Row {
+    const UNMEASURED: Self = Self { difference: f64::NAN, peers: UNTIMED, threads: UNTIMED };
 }
 
 /// The worst relative difference among the values and the two kinds of sensitivity.

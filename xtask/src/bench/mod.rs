@@ -59,9 +59,13 @@ fn race(
     mut ours: impl FnMut() -> Result<f64>,
     mut theirs: impl FnMut() -> Result<f64>,
 ) -> Result<(f64, f64)> {
-    (0..rounds).try_fold((f64::INFINITY, f64::INFINITY), |best, _| {
-        Ok((best.0.min(ours()?), best.1.min(theirs()?)))
-    })
+    (0..rounds).try_fold(UNTIMED, |best, _| Ok(least(best, (ours()?, theirs()?))))
+}
+
+const UNTIMED: (f64, f64) = (f64::INFINITY, f64::INFINITY);
+
+fn least(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+    (a.0.min(b.0), a.1.min(b.1))
 }
 
 fn thread_pool(threads: usize) -> Result<rayon::ThreadPool> {
