@@ -67,7 +67,7 @@ impl Fitting {
         if distance > 0.05 * former.period().map_or(along, |_| across / 2.0) {
             return Err(Error::OffFormer { distance });
         }
-        let laps = former.period().map_or(0, |period| unwrap(&mut places, period));
+        let laps = former.unwrap_seam(&mut places);
         self.on_former(former, &places, laps, current)
     }
 
@@ -113,14 +113,6 @@ impl Fitting {
             place.z = if raised { place.z.clamp(0.0, self.crossover_height) } else { 0.0 };
         }
     }
-}
-
-/// Makes u go on smoothly across the seam, and counts the laps.
-fn unwrap(places: &mut [Point3<f64>], period: f64) -> i32 {
-    for k in 1..places.len() {
-        places[k].x += period * ((places[k - 1].x - places[k].x) / period).round();
-    }
-    places.last().map_or(0, |last| ((last.x - places[0].x) / period).round() as i32)
 }
 
 #[cfg(test)]

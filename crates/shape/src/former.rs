@@ -183,6 +183,16 @@ impl Former {
         }
     }
 
+    /// Moves the corners of a closed polygon by whole periods, so that `u` goes on smoothly across
+    /// a tube's seam. Returns how often it goes round. No side may span half of the tube.
+    pub fn unwrap_seam(&self, places: &mut [Point3<f64>]) -> i32 {
+        let Some(period) = self.period() else { return 0 };
+        for k in 1..places.len() {
+            places[k].x += period * ((places[k - 1].x - places[k].x) / period).round();
+        }
+        places.last().map_or(0, |last| ((last.x - places[0].x) / period).round() as i32)
+    }
+
     /// How far `place` lies past the former's edge, in metres; negative within it.
     pub fn overhang(&self, place: Point3<f64>) -> f64 {
         let across = if self.period().is_some() { 0.0 } else { place.x.abs() };
@@ -280,6 +290,21 @@ mod tests {
     fn locating_undoes_placing() {
         for former in formers() {
             assert!((former.locate(former.point(PLACE)) - PLACE).norm() < 1e-14, "{former:?}");
+        }
+    }
+
+    #[test]
+    fn a_polygon_is_followed_across_the_seam() {
+        let [tube, .., plane] = formers();
+        for laps in [-2, 0, 1, 3] {
+            let drift = f64::from(laps) * tube.period().unwrap();
+            let place = |t: f64| PLACE + Vector3::x() * (drift * t + 0.2 * (TAU * t).sin());
+            let smooth: Vec<_> = (0..40).map(|k| place(f64::from(k) / 40.0)).collect();
+            let cut: Vec<_> = smooth.iter().map(|&it| tube.locate(tube.point(it))).collect();
+            let mut places = cut.clone();
+            assert_eq!((plane.unwrap_seam(&mut places), &places), (0, &cut));
+            assert_eq!(tube.unwrap_seam(&mut places), laps);
+            assert!(places.iter().zip(smooth).all(|(a, b)| (a - b).norm() < 1e-13));
         }
     }
 

@@ -21,15 +21,7 @@ impl Path {
 
     /// The path through places whose `u` may be out by whole periods.
     pub(crate) fn unwrapped(former: &Former, mut points: Vec<Point3<f64>>) -> Self {
-        let (Some(period), Some(&first)) = (former.period(), points.first()) else {
-            return Self { points, laps: 0 };
-        };
-        let mut last = first.x;
-        for point in &mut points {
-            point.x += period * ((last - point.x) / period).round();
-            last = point.x;
-        }
-        Self { points, laps: ((last - first.x) / period).round() as i32 }
+        Self { laps: former.unwrap_seam(&mut points), points }
     }
 
     /// From the path's start to its end: `laps` periods along `u`.

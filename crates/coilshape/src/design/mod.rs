@@ -35,6 +35,7 @@ mod settings;
 mod target;
 
 pub use coil::{Coil, Freedom, Shape, Spline, Wound};
+pub use coilshape_magnetostatics::VACUUM_PERMEABILITY;
 pub use coilshape_shape::Axis;
 pub use data::{DataFile, WireFile};
 pub(crate) use file::{MAX_BYTES, fingerprint};
@@ -51,9 +52,6 @@ use schema::{Keys, Record};
 
 /// The newest `version` of the design file that this release reads, and the one that it writes.
 pub const VERSION: u64 = 1;
-
-/// μ₀ = 4π × 10⁻⁷ H/m, which is within 1e-9 of the measured value.
-pub const VACUUM_PERMEABILITY: f64 = 4e-7 * std::f64::consts::PI;
 
 const MAX_CONTROL_POINTS: usize = 200_000;
 const MAX_DEGREE: usize = 15;

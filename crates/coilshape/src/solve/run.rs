@@ -152,12 +152,13 @@ impl<'a> Run<'a> {
         problem: &Problem,
         x: &[f64],
     ) -> Result<Outcome> {
-        let (winding, limits) = (problem.winding_at(x), problem.limits_at(x)?);
+        let (objective, limits) = problem.objective_and_all_limits(x)?;
+        let winding = problem.winding_at(x);
         self.record(name, &winding)?;
         Ok(Outcome {
             design: winding.design,
             start,
-            objective: problem.objective_and_limits(x)?.0,
+            objective,
             evaluations: self.history.len(),
             seconds: self.seconds,
             stop: self.stop,

@@ -149,9 +149,13 @@ impl Problem {
 
     /// How the coils at `x` stand against each limit.
     pub fn limits_at(&self, x: &[f64]) -> Result<Vec<LimitCheck>> {
-        let (_, mut checks) = self.objective_and_limits(x)?;
+        Ok(self.objective_and_all_limits(x)?.1)
+    }
+
+    pub(super) fn objective_and_all_limits(&self, x: &[f64]) -> Result<(f64, Vec<LimitCheck>)> {
+        let (objective, mut checks) = self.objective_and_limits(x)?;
         checks.extend(self.local.checks(&self.shape.coil(x)));
-        Ok(checks)
+        Ok((objective, checks))
     }
 
     /// The objective, and the limits on the whole coil.
