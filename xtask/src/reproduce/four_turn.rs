@@ -123,9 +123,9 @@ pub fn results(runs: &Runs) -> Result<Findings> {
     if runs.full {
         findings.variant = "-full";
         findings.reference("K at step 100", "1.1e-4", slsqp.best_by(100));
-        // By step 50, the rounding of two SIMD paths has grown to 0.4 % of K.
-        let least = [25, 50, 100].map(|step| slsqp.best_by(step));
-        findings.record("SLSQP least K by steps 25, 50, 100", least, Relative(0.05));
+        // Rounding moves K by 6e-11 of itself at step 25, 1.4e-4 at step 30, and 6 % at step 35.
+        findings.record("SLSQP least K by step 25", [slsqp.best_by(25)], Relative(1e-6));
+        findings.record("SLSQP least K by step 30", [slsqp.best_by(30)], Relative(1e-3));
         findings.record("SLSQP final log10 K", [slsqp.objective.log10()], Absolute(0.5));
     } else {
         findings.record("SLSQP final K", [slsqp.objective], Relative(1e-5));
