@@ -75,6 +75,10 @@ pub(super) fn splice(layout: &mut Layout, corridor: &Corridor, terms: Terms) -> 
                 .min(clearances.crossover_height.max(0.98 * spacing)),
         bend_radius: share * clearances.min_bend_radius,
     };
+    // A spiral's return must cross the turns, in every style and for any part of the corridor.
+    if !corridor.opposed && clearances.crossover_height < demands.spacing {
+        return Err(0);
+    }
     let mut longest = 0;
     for style in STYLES {
         let radius = style.radius * share * clearances.bend_radius() * most.max(least.powi(-2));

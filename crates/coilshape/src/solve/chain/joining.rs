@@ -1,7 +1,7 @@
 //! Between a design's coils and the paths that the winding crate works on.
 
 use coilshape_shape::{Former, Wire};
-use coilshape_winding::{Clearances, Path, join};
+use coilshape_winding::{Clearances, Error, Path, join};
 use nalgebra::Point3;
 
 use super::super::import::fitting;
@@ -21,9 +21,9 @@ impl Chain<'_, '_> {
         };
         let inside = self.kept_out();
         let [spacing, bend_radius, height] = self.wire_sizes();
-        // The optimiser, too, keeps a little inside the limits.
-        let clearances =
-            Clearances::new(1.03 * spacing, 1.15 * bend_radius, height).keep_out(&inside);
+        // The optimiser, too, keeps a little inside the limits, if a crossover has the room.
+        let roomy = height.clamp(spacing, 1.03 * spacing);
+        let clearances = Clearances::new(roomy, 1.15 * bend_radius, height).keep_out(&inside);
         let mut wires = Vec::new();
         for (index, former) in self.formers.iter().enumerate() {
             let members: Vec<_> =
@@ -44,8 +44,14 @@ impl Chain<'_, '_> {
             }
             let paths =
                 members.iter().map(|&k| Ok(path_of(&wire_of(&design, k)?, spacing / 200.0)));
-            let joined = join(former, &paths.collect::<Result<Vec<_>>>()?, &clearances)
-                .map_err(|cause| design.error_at(format!("formers[{index}]"), cause))?;
+            let joined = join(former, &paths.collect::<Result<Vec<_>>>()?, &clearances).map_err(
+                |cause| match cause {
+                    Error::CrossoverTooLow { .. } => {
+                        design.error_at("wire.crossover_height", cause)
+                    }
+                    _ => design.error_at(format!("formers[{index}]"), cause),
+                },
+            )?;
             let mut wire =
                 Coil { freedom: first.freedom.clone(), ..self.fit(former, &joined.path, current)? };
             wire.freedom.fixed_points.clear();
