@@ -20,7 +20,7 @@ mod files;
 
 use std::fs::{self, File, TryLockError};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use coilshape_formats::{read_text, same_file, write_atomically};
 
@@ -178,10 +178,12 @@ pub(crate) fn prepare<'a>(
 ) -> Result<()> {
     let mut inputs = design.named_files();
     inputs.extend(design.file().map(Path::to_owned));
-    let mut outputs = names.into_iter().map(|name| folder.join(name));
-    if let Some(input) = outputs.find(|path| inputs.iter().any(|input| same_file(input, path))) {
+    let reached = without_detours(folder);
+    let mut outputs = names.into_iter().map(|name| reached.join(name));
+    let input_at = |path| inputs.iter().find(|input| same_file(input, &path));
+    if let Some(input) = outputs.find_map(input_at) {
         let cause = "this is an input, and a result would replace it; choose another output folder";
-        return Err(refusal(&input, io::ErrorKind::AlreadyExists, cause));
+        return Err(refusal(input, io::ErrorKind::AlreadyExists, cause));
     }
     if folder.is_file() {
         return Err(refusal(folder, io::ErrorKind::NotADirectory, "this is a file, not a folder"));
@@ -189,6 +191,19 @@ pub(crate) fn prepare<'a>(
     fs::create_dir_all(folder).map_err(Error::io(folder))?;
     // Better to hear of a read-only folder now than after the run.
     tempfile::tempfile_in(folder).map(drop).map_err(Error::io(folder))
+}
+
+/// Where `folder` will lead once it is made: `new/..` leads nowhere until `new` exists.
+fn without_detours(folder: &Path) -> PathBuf {
+    let mut path = PathBuf::from(".");
+    for part in folder.components() {
+        if part == Component::ParentDir && !path.exists() {
+            path.pop();
+        } else {
+            path.push(part);
+        }
+    }
+    path
 }
 
 fn refusal(path: &Path, kind: io::ErrorKind, cause: &str) -> Error {
