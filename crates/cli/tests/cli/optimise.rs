@@ -80,13 +80,34 @@ fn a_missed_limit_exits_1_with_the_best_design() {
 }
 
 #[test]
+fn likely_mistakes_get_a_warning() {
+    let run = |text: &str| Scratch::with(&[("a.ron", text)]).run("optimise a.ron");
+    let sound = run(RINGS).exits(0);
+    assert!(!sound.stderr.contains("warning"), "{}", sound.stderr);
+    assert!(sound.stdout.contains("no less than its limit of 100.0 µT/m"), "{}", sound.stdout);
+    run(&RINGS.replace("100 uT/m", "-5 uT/m")).exits(1).says("reverse their currents");
+    run(&RINGS.replace("radius: 0.03", "radius: 30")).says("check that each size has its unit");
+    run(&RINGS.replace("Circle(", "Circle(fixed: true, ")).says("every coil is fixed");
+}
+
+#[test]
 fn bad_input_exits_2_and_writes_nothing() {
     let square = "Spline(points: [(1,1,0), (-1,1,0), (-1,-1,0), (1,-1,0)], degree: 1)";
-    let with_target = |target| format!("(version: 1,\ncoils: [{square}],\ntargets: [{target}])");
+    let with_target =
+        |target: &str| format!("(version: 1,\ncoils: [{square}],\ntargets: [{target}])");
+    let with_thick_wire = |point| {
+        with_target(&format!("Field(value: 1, at: Points([(0, 0, 0), {point}]))")).replace(
+            "version: 1,",
+            "version: 1, wire: (diameter: 0.001), solver: (max_evaluations: 1),",
+        )
+    };
+    let beside = Scratch::with(&[("a.ron", &with_thick_wire("(1.0006, 0.3, 0)"))]);
+    beside.run("optimise a.ron").exits(0);
     let faults = [
         (RINGS.replace("slope", "slop"), "a.ron:8:", "did you mean `slope`?"),
         (with_target(""), "a.ron:3:", "at least one"),
         (with_target("Field(value: 1, at: Points([(1, 0.3, 0)]))"), "a.ron:3:", "wire"),
+        (with_thick_wire("(1.0004, 0.3, 0)"), "a.ron:3:", "inside the wire"),
         (with_target(r#"Zero(at: File(path: "absent.csv"))"#), "absent.csv", "No such file"),
     ];
     for (text, place, cause) in faults {
@@ -104,6 +125,8 @@ fn an_input_is_never_written_over() {
         [("design.ron", RINGS), ("a.ron", &from_file), ("wires.csv", "0,0,0.01\n0,0,0.02\n")];
     let scratch = Scratch::with(&files);
     scratch.run("optimise design.ron -o .").exits(2).says("design.ron: this is an input");
+    scratch.run("optimise design.ron -o new/deeper/../..").exits(2).says("this is an input");
+    assert!(!scratch.path("new").exists());
     scratch.run("optimise a.ron -o .").exits(2).says("wires.csv: this is an input");
     scratch.run("optimise a.ron -o a.ron").exits(2).says("not a folder");
     files.iter().for_each(|(name, text)| assert_eq!(scratch.read(name), *text));

@@ -1,5 +1,6 @@
 //! Building a design's problem, and running it.
 
+mod advice;
 mod aim;
 mod chain;
 mod import;

@@ -142,13 +142,17 @@ impl Display for LimitCheck {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let [value, bound] = [self.value, self.bound].map(|size| with_prefix(size, &self.unit));
         let side = match (self.met, self.at_least) {
-            (true, _) => "within",
+            (true, true) => "no less than",
+            (true, false) => "within",
             (false, true) => "under",
             (false, false) => "over",
         };
         write!(out, "{} is {value}, {side} its limit of {bound}", self.name)?;
         if !self.met && self.bound != 0.0 {
-            write!(out, " by {:.2} %", 100.0 * (self.value / self.bound - 1.0).abs())?;
+            match 100.0 * (self.value / self.bound - 1.0).abs() {
+                ..0.01 => write!(out, " by less than 0.01 %")?,
+                percent => write!(out, " by {percent:.2} %")?,
+            }
         }
         Ok(())
     }

@@ -7,8 +7,9 @@ use coilshape_shape::{Field, Functional, Geometry, Rule};
 
 use super::aim::Aim;
 use super::import::fit_files;
-use super::{Observer, Outcome, Problem, Progress, Record, Stage, Stop, Winding, chain, method};
-use crate::design::{Goal, PointSet};
+use super::{
+    Observer, Outcome, Problem, Progress, Record, Stage, Stop, Winding, advice, chain, method,
+};
 use crate::{Design, Result};
 
 /// How often the quadrature is chosen again, if the final shape needs more than the first did.
@@ -65,7 +66,7 @@ impl<'a> Run<'a> {
         design.validate()?;
         // A method that this build lacks is refused before any work is done.
         method::solver(design, Stopping::default())?;
-        warn_of_files(design, observer)?;
+        advice::before_run(design, observer)?;
         let (history, stages) = (Vec::new(), Vec::new());
         Ok(Self { design, observer, history, stages, seconds: 0.0, stop: Stop::Stalled })
     }
@@ -93,6 +94,12 @@ impl<'a> Run<'a> {
         }
         method::check_size(&design, x.len(), self.observer)?;
         problem.check_untangled(&x)?;
+        if self.history.is_empty() {
+            problem.check_points_outside_wire()?;
+        }
+        if x.is_empty() {
+            self.observer.warning("every coil is fixed, so there is nothing to optimise");
+        }
         let mut starts = design.solver.starts;
         for refinement in 0.. {
             let (solver, before) = (method::solver(&design, stopping)?, self.history.len());
@@ -155,7 +162,7 @@ impl<'a> Run<'a> {
         let (objective, limits) = problem.objective_and_all_limits(x)?;
         let winding = problem.winding_at(x);
         self.record(name, &winding)?;
-        Ok(Outcome {
+        let outcome = Outcome {
             design: winding.design,
             start,
             objective,
@@ -166,23 +173,10 @@ impl<'a> Run<'a> {
             limits,
             history: std::mem::take(&mut self.history),
             stages: std::mem::take(&mut self.stages),
-        })
-    }
-}
-
-/// Passes on what had to be assumed about the targets' files, such as their unit.
-fn warn_of_files(design: &Design, observer: &mut dyn Observer) -> Result<()> {
-    for target in &design.targets {
-        let (file, warnings) = match (&target.goal, target.goal.points()) {
-            (Goal::Map { file, .. }, _) => (file, file.field_map()?.warnings),
-            (_, Some(PointSet::File(file))) => (file, file.points()?.warnings),
-            _ => continue,
         };
-        for warning in warnings {
-            observer.warning(&format!("{}: {warning}", file.path.display()));
-        }
+        advice::after_run(&outcome, self.observer);
+        Ok(outcome)
     }
-    Ok(())
 }
 
 /// The largest relative error of the field targets, on points that the solver never saw.

@@ -111,3 +111,15 @@ fn coarse_loops_from_a_file_are_fitted_improved_and_joined() {
     assert_windable(&outcome);
     assert!(outcome.stages.last().unwrap().error < outcome.stages[0].error);
 }
+
+#[test]
+fn a_crossover_under_the_spacing_is_named_with_the_sizes_given() {
+    let mut low = design(AXIAL, "winding: (turns: 24)");
+    low.wire.crossover_height = Some(0.0005);
+    let mut heard = Heard::default();
+    let message = optimise(&low, &mut heard).unwrap_err().to_string();
+    for words in ["wire.crossover_height: ", "0.0005 m", "0.002 m"] {
+        assert!(message.contains(words), "{message}");
+    }
+    assert!(heard.0.iter().any(|text| text.contains("only one of them")), "{:?}", heard.0);
+}

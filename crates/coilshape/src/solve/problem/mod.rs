@@ -4,8 +4,10 @@ mod evaluation;
 
 use std::ops::Range;
 
+use coilshape_magnetostatics::Polylines;
 use coilshape_optim::{self as optim, Evaluation, Role, Term, Variable};
 use coilshape_shape::{self as shape, Coil, Geometry, Rule, Variables};
+use nalgebra::Point3;
 use nalgebra::Vector3;
 
 use super::import::fit_files;
@@ -202,10 +204,27 @@ impl Problem {
         let Some(place) = self.local.spacing(x).and_then(|spacing| tangle(&coil, spacing)) else {
             return Ok(());
         };
-        let [x, y, z] =
-            [place.x, place.y, place.z].map(|at| with_prefix((at * 1e9).round() / 1e9, "m"));
         let copies = if coil.images().len() > 1 { " or their symmetric copies" } else { "" };
-        Err(design.error_at("coils", format!("the wires{copies} cross at ({x}, {y}, {z})")))
+        Err(design.error_at("coils", format!("the wires{copies} cross at {}", in_words(place))))
+    }
+
+    /// Refuses a point inside the starting conductor, where a centre line's field is not the wire's.
+    pub(super) fn check_points_outside_wire(&self) -> Result<()> {
+        let design = &self.winding.design;
+        let Some(diameter) = design.wire.diameter else { return Ok(()) };
+        let mut wires = Polylines::new();
+        self.winding.polylines().iter().for_each(|wire| wires.push_closed(&wire.points, 1.0));
+        for part in &self.parts {
+            if let Some((index, nearest)) = wires.nearest_of(&part.points)
+                && nearest.distance < diameter / 2.0
+            {
+                let (at, diameter) = (in_words(part.points[index]), with_prefix(diameter, "m"));
+                let cause =
+                    format!("the point {at} lies inside the wire, which is {diameter} thick");
+                return Err(design.error_at(&part.key, cause));
+            }
+        }
+        Ok(())
     }
 
     /// How far the field at `x` is from that by a rule made for `x`, over the largest field.
@@ -246,6 +265,13 @@ fn freedom(design: &Design, index: usize) -> shape::Freedom {
     freedom.current_range = given.current_range.map(Into::into);
     freedom.ceiling = design.wire.crossover_height.unwrap_or(freedom.ceiling);
     freedom
+}
+
+/// A point's coordinates with their units, to the nanometre.
+fn in_words(point: Point3<f64>) -> String {
+    let [x, y, z] =
+        [point.x, point.y, point.z].map(|at| with_prefix((at * 1e9).round() / 1e9, "m"));
+    format!("({x}, {y}, {z})")
 }
 
 /// A rule of this accuracy at all the parts' points. One that lies on a wire is named.
