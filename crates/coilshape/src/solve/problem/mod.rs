@@ -7,8 +7,7 @@ use std::ops::Range;
 use coilshape_magnetostatics::Polylines;
 use coilshape_optim::{self as optim, Evaluation, Role, Term, Variable};
 use coilshape_shape::{self as shape, Coil, Geometry, Rule, Variables};
-use nalgebra::Point3;
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::import::fit_files;
 use super::local::{Local, tangle};
